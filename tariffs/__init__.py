@@ -1,0 +1,1 @@
+"""What the filings say, and the pure rules that apply it. Knows no customer and no database."""

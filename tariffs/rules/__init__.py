@@ -1,0 +1,1 @@
+"""Pure functions on frozen records: no ORM, no clock, no floats."""

@@ -1,0 +1,28 @@
+"""Which bills a payment goes to."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class OpenBalance:
+    bill_id: int
+    cents: int
+    disputed_cents: int = 0
+
+
+def allocate(cents: int, oldest_first: Sequence[OpenBalance], *, named_bill_id: int | None = None) -> dict[int, int]:
+    """Cents by bill: the named bill, then undisputed balances, then disputed ones. What is left is credit."""
+    ceilings = [
+        *((bill.bill_id, bill.cents) for bill in oldest_first if bill.bill_id == named_bill_id),
+        *((bill.bill_id, bill.cents - bill.disputed_cents) for bill in oldest_first),
+        *((bill.bill_id, bill.cents) for bill in oldest_first),
+    ]
+    applied: Counter[int] = Counter()
+    for bill_id, ceiling in ceilings:
+        part = min(cents, ceiling - applied[bill_id])
+        if part > 0:
+            applied[bill_id] += part
+            cents -= part
+    return dict(applied)

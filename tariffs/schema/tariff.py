@@ -1,0 +1,108 @@
+"""A whole tariff."""
+
+from datetime import date
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+from zoneinfo import ZoneInfo
+
+from pydantic import Field, model_validator
+
+from tariffs.schema import factors, orders, receivables
+from tariffs.schema.base import Code, Dated, Day, Record, Text
+from tariffs.schema.elements import Charge, UsageElement, VolumeDiscount
+from tariffs.vocabulary import Factor, Traffic
+
+Holiday = Literal[
+    "new_year", "king", "washington", "memorial", "juneteenth", "independence",
+    "labor", "columbus", "veterans", "thanksgiving", "christmas",
+]  # fmt: skip
+
+
+class Tariff(Record):
+    format: Annotated[int, Field(ge=1, le=1)]
+    code: Code
+    name: Text
+    effective: Day
+    illustrative: bool = False
+    territories: tuple[Code, ...] = ()
+    usage: dict[Code, UsageElement] = Field(min_length=1)
+    charges: dict[Code, Charge] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _every_territory_is_priced(self) -> Self:
+        for code, element in (*self.usage.items(), *self.charges.items()):
+            for rate in element.rates:
+                if rate.by_territory and set(rate.by_territory) != set(self.territories):
+                    raise ValueError(f"{code} must have a rate for exactly these territories: {list(self.territories)}")
+        return self
+
+    @property
+    def options(self) -> set[str]:
+        return {element.option for element in self.usage.values() if element.option}
+
+    def usage_change_dates(self) -> set[date]:
+        return set().union(*(element.change_dates() for element in self.usage.values()))
+
+
+class InterstateTariff(Tariff):
+    """Rates only: an account takes its terms, time zone and holidays from its state tariff."""
+
+    kind: Literal["interstate"]
+
+
+class AccessTariff(Tariff):
+    kind: Literal["state_access"]
+    state: Annotated[str, Field(pattern=r"^[A-Z]{2}$")]
+    time_zone: ZoneInfo
+    holidays: Literal["federal"] | frozenset[Holiday]
+    volume_discounts: tuple[VolumeDiscount, ...] = ()
+
+    call_detail: factors.CallDetail
+    jurisdiction: Dated[factors.JurisdictionTerms]
+    piu_reports: Dated[factors.ReportTerms]
+    methodology: Dated[factors.MethodologyTerms] | None = None
+    pvu: Dated[factors.PvuTerms] | None = None
+    pvu_reports: Dated[factors.ReportTerms] | None = None
+
+    payment: Dated[receivables.PaymentTerms]
+    late_charge: Dated[receivables.LateTerms]
+    returned_check: Dated[receivables.ReturnedCheckTerms]
+    suspension: Dated[receivables.SuspensionTerms]
+    restoration: Dated[receivables.RestorationTerms]
+    deposit: Dated[receivables.DepositTerms]
+    advance_payment: Dated[receivables.AdvancePaymentTerms]
+    disputes: Dated[receivables.DisputeTerms]
+    outages: Dated[receivables.OutageTerms]
+
+    ordering: Dated[orders.OrderTerms]
+    services: Dated[orders.ServiceTerms]
+    billing_name_requests: Dated[orders.BillingNameTerms] | None = None
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        if (self.pvu is None) != (self.pvu_reports is None):
+            raise ValueError("give both pvu and pvu_reports, or neither")
+        for discount in self.volume_discounts:
+            if discount.element not in self.usage:
+                raise ValueError(f"the volume discount names {discount.element}, which is not a usage element")
+        return self
+
+    @property
+    def reportable_factors(self) -> list[Factor]:
+        return [factor for factor in Factor if factor is not Factor.PVU_A or self.pvu_reports]
+
+    def report_terms(self, factor: Factor, day: date) -> factors.ReportTerms | None:
+        terms = self.pvu_reports if factor is Factor.PVU_A else self.piu_reports
+        return terms.on(day) if terms else None
+
+    def pvu_terms(self, traffic: Traffic, day: date) -> factors.PvuTerms | None:
+        """The PVU's terms, when it reaches that traffic on that day."""
+        terms = self.pvu.on(day) if self.pvu else None
+        if terms is None or traffic not in terms.reach or (terms.start and day < terms.start):
+            return None
+        return terms
+
+    def usage_change_dates(self) -> set[date]:
+        versions = self.pvu.root if self.pvu else ()
+        reach_changes = [*versions[:1], *(new for old, new in pairwise(versions) if old.reach != new.reach)]
+        return super().usage_change_dates() | {version.start for version in reach_changes if version.start}

@@ -1,0 +1,85 @@
+"""The trade's closed sets of words. Their values are stored, so they never change."""
+
+from enum import StrEnum
+
+
+class Term(StrEnum):
+    @property
+    def label(self) -> str:
+        return _LABELS.get(self.value, self.value.replace("_", " ").capitalize())
+
+    @classmethod
+    def choices(cls) -> list[tuple[str, str]]:
+        return [(member.value, member.label) for member in cls]
+
+
+_LABELS = {
+    "toll_free": "Toll-free",
+    "voip": "VoIP",
+    "voip_revenue": "VoIP revenue",
+    "ach": "ACH",
+    "feature_group_d": "Feature Group D",
+    "toll_free_database": "Toll-free database",
+    "two_way": "Two-way",
+    "piu_originating": "PIU originating",
+    "piu_terminating": "PIU terminating",
+    "piu_toll_free": "PIU toll-free",
+    "pvu_a": "PVU-A",
+    "minute_mile": "Minute-mile",
+}
+
+
+class Traffic(Term):
+    ORIGINATING = "originating"
+    TERMINATING = "terminating"
+    TOLL_FREE = "toll_free"
+
+
+class Route(Term):
+    DIRECT = "direct"
+    TANDEM = "tandem"
+
+
+class Jurisdiction(Term):
+    INTERSTATE = "interstate"
+    INTRASTATE = "intrastate"
+    VOIP = "voip"
+
+
+class Unit(Term):
+    MINUTE = "minute"
+    MINUTE_MILE = "minute_mile"
+    QUERY = "query"
+
+
+class Factor(Term):
+    PIU_ORIGINATING = "piu_originating"
+    PIU_TERMINATING = "piu_terminating"
+    PIU_TOLL_FREE = "piu_toll_free"
+    PVU_A = "pvu_a"
+
+    @classmethod
+    def piu_for(cls, traffic: Traffic) -> "Factor":
+        return cls(f"piu_{traffic}")
+
+
+class ShareMethod(Term):
+    """How a group's interstate share is found."""
+
+    PIU = "piu"
+    CALLS = "calls"
+    CALLS_ROUNDED = "calls_rounded"
+
+
+class PiuSource(Term):
+    REPORTED = "reported"
+    MEASURED = "measured"
+    DEFAULT = "default"
+    METHODOLOGY_DEFAULT = "methodology_default"
+
+
+class Interval(Term):
+    STANDARD = "standard"
+    EXPEDITED = "expedited"
+    NEGOTIATED = "negotiated"
+    ADVANCE = "advance"
