@@ -1,0 +1,101 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import Model
+from django.http import HttpRequest
+
+from billing.accounts import services
+from billing.accounts.models import Account, Carrier, Company, Office
+from billing.common.catalog import catalog
+from billing.common.fields import DayField
+from tariffs.schema import AccessTariff, InterstateTariff, Tariff
+
+
+def _has_any(record: Model | None, *relations: str) -> bool:
+    return record is not None and any(getattr(record, relation).exists() for relation in relations)
+
+
+@admin.register(Company)
+class CompanyAdmin(admin.ModelAdmin[Company]):
+    list_display = ("name", "ocn", "invoice_prefix", "pvu_b")
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Company | None = None) -> tuple[str, ...]:
+        return ("invoice_prefix",) if _has_any(obj, "invoices") else ()
+
+
+@admin.register(Carrier)
+class CarrierAdmin(admin.ModelAdmin[Carrier]):
+    list_display = ("name", "acna", "billing_email")
+    search_fields = ("name", "acna")
+
+
+class PrefixesField(forms.CharField):
+    def prepare_value(self, value: Any) -> Any:
+        return " ".join(value) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> list[str]:
+        return str(super().clean(value)).replace(",", " ").replace("-", "").split()
+
+
+class OfficeForm(forms.ModelForm[Office]):
+    prefixes = PrefixesField(label="NPA-NXX prefixes", required=False, help_text="Such as 215555, separated by spaces.")
+
+
+@admin.register(Office)
+class OfficeAdmin(admin.ModelAdmin[Office]):
+    form = OfficeForm
+    list_display = ("clli", "company", "state", "v", "h", "tandem", "host", "territory", "billing_percent")
+    list_filter = ("company", "state")
+    list_select_related = ("company", "tandem", "host")
+    search_fields = ("clli",)
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Office | None = None) -> tuple[str, ...]:
+        # Stored calls were matched, timed and told apart from their duplicates by these.
+        return ("company", "clli", "state", "time_zone") if _has_any(obj, "daily_totals") else ()
+
+    def save_model(self, request: HttpRequest, obj: Office, form: Any, change: bool) -> None:
+        services.save_office(office=obj)
+
+
+def _tariff_choices(kind: type[Tariff]) -> list[tuple[str, str]]:
+    return [(tariff.code, f"{tariff.code}: {tariff.name}") for tariff in catalog().valid() if isinstance(tariff, kind)]
+
+
+def _option_choices() -> list[tuple[str, str]]:
+    elements = [(tariff, element) for tariff in catalog().valid() for element in tariff.usage.values()]
+    return sorted({each.option: f"{each.name} ({tariff.code})" for tariff, each in elements if each.option}.items())
+
+
+class AccountForm(forms.ModelForm[Account]):
+    tariff_code = forms.ChoiceField(
+        label="State tariff", choices=lambda: [("", "---------"), *_tariff_choices(AccessTariff)]
+    )
+    interstate_tariff_code = forms.ChoiceField(
+        label="Interstate tariff", choices=lambda: _tariff_choices(InterstateTariff)
+    )
+    opened = DayField(help_text="The first bill comes on the first bill day after this.")
+    options = forms.MultipleChoiceField(choices=_option_choices, required=False, widget=forms.CheckboxSelectMultiple)
+
+    def add_error(self, field: str | None, error: Any) -> None:
+        # The model can fault a field that is read-only here, and Django has nowhere to show that.
+        for name, errors in getattr(error, "error_dict", {field: error}).items():
+            super().add_error(name if name in self.fields else None, errors)
+
+
+@admin.register(Account)
+class AccountAdmin(admin.ModelAdmin[Account]):
+    form = AccountForm
+    list_display = ("number", "carrier", "company", "cic", "tariff_code", "bill_day", "opened")
+    list_filter = ("company", "state")
+    list_select_related = ("carrier", "company")
+    search_fields = ("number", "carrier__name", "cic")
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Account | None = None) -> tuple[str, ...]:
+        # Changing these would hand one carrier's history to another, or put it under terms that it never had.
+        if obj is None or not _has_any(obj, "usage_lots", "entries", "invoices", "factor_reports", "orders"):
+            return ()
+        return ("company", "carrier", "number", "tariff_code", "opened", *(("cic",) if obj.cic else ()))
+
+    def save_model(self, request: HttpRequest, obj: Account, form: Any, change: bool) -> None:
+        services.save_account(account=obj)

@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class AccountsConfig(AppConfig):
+    name = "billing.accounts"
+    verbose_name = "Companies and carriers"

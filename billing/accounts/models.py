@@ -1,0 +1,224 @@
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from zoneinfo import ZoneInfo, available_timezones
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.db import models
+from django.utils import timezone
+
+from billing.common.catalog import catalog
+from billing.common.tenancy import TenantModel
+from tariffs.errors import TariffError
+from tariffs.rules.calendar import Moment, day_in
+from tariffs.rules.mileage import Point
+from tariffs.schema import AccessTariff, InterstateTariff
+
+DEFAULT_INTERSTATE_TARIFF = "example-interstate"
+
+
+class Company(models.Model):
+    """A telephone company that issues bills."""
+
+    name = models.CharField(max_length=120, unique=True)
+    ocn = models.CharField(
+        "OCN", max_length=4, blank=True, validators=[RegexValidator(r"^[A-Z0-9]{4}\Z", "Use 4 capitals or digits.")]
+    )
+    invoice_prefix = models.CharField(
+        max_length=6,
+        unique=True,
+        validators=[RegexValidator(r"^[A-Z0-9]+\Z", "Use capitals and digits.")],
+        help_text="Starts each invoice number. Every company counts its own invoices.",
+    )
+    remit_to = models.TextField("remit-to address", blank=True, max_length=400)
+    billing_email = models.EmailField(blank=True, help_text="Printed on bills, and told of new disputes and orders.")
+    billing_phone = models.CharField(max_length=30, blank=True)
+    pvu_b = models.PositiveSmallIntegerField(
+        "PVU-B",
+        validators=[MaxValueValidator(100)],
+        help_text="Whole percent of the company's own minutes that are in IP format. Applies from the next bill.",
+    )
+
+    class Meta:
+        verbose_name_plural = "companies"
+        ordering = ("name",)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Carrier(models.Model):
+    """The tenant: everything that a portal user sees belongs to one carrier."""
+
+    name = models.CharField(max_length=120, unique=True)
+    acna = models.CharField(
+        "ACNA", max_length=3, blank=True, validators=[RegexValidator(r"^[A-Z]{3}\Z", "Use 3 capital letters.")]
+    )
+    address = models.TextField("billing address", blank=True, max_length=400)
+    billing_email = models.EmailField(blank=True, help_text="Gets bills and notices, as the carrier's users do.")
+
+    class Meta:
+        ordering = ("name",)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def validate_time_zone(name: str) -> None:
+    if name not in available_timezones():
+        raise ValidationError("Use a time zone's full name, such as America/Chicago.")
+
+
+def validate_prefixes(prefixes: object) -> None:
+    if not isinstance(prefixes, list) or not all(
+        isinstance(prefix, str) and len(prefix) == 6 and prefix.isascii() and prefix.isdigit() for prefix in prefixes
+    ):
+        raise ValidationError("Each prefix is six digits, such as 215555.")
+
+
+class Office(models.Model):
+    """A switch or wire center."""
+
+    company = models.ForeignKey(Company, models.PROTECT, related_name="offices")
+    clli = models.CharField(
+        "CLLI",
+        max_length=11,
+        unique=True,
+        validators=[RegexValidator(r"^[A-Z0-9][A-Z0-9 _-]+[A-Z0-9]\Z", "Use capitals and digits, as in PHLAPAXADS0.")],
+    )
+    state = models.CharField(max_length=2, validators=[RegexValidator(r"^[A-Z]{2}\Z", "Use two capitals, as in PA.")])
+    v = models.PositiveIntegerField("V coordinate", validators=[MaxValueValidator(99_999)])
+    h = models.PositiveIntegerField("H coordinate", validators=[MaxValueValidator(99_999)])
+    tandem = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
+    tandem_count = models.PositiveSmallIntegerField(
+        "tandems on the route", default=1, validators=[MinValueValidator(1), MaxValueValidator(9)]
+    )
+    host = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, related_name="+", help_text="Only for a remote switch."
+    )
+    territory = models.CharField(max_length=60, blank=True, help_text="Where the state's tariff prices by territory.")
+    billing_percent = models.DecimalField(
+        max_digits=5,
+        decimal_places=2,
+        default=Decimal(100),
+        validators=[MinValueValidator(0), MaxValueValidator(100)],
+        help_text="The company's meet-point share of the transport miles.",
+    )
+    time_zone = models.CharField(
+        max_length=60,
+        blank=True,
+        validators=[validate_time_zone],
+        help_text="Of the switch's clock. Leave blank for the time zone of the state's tariff.",
+    )
+    prefixes = models.JSONField("NPA-NXX prefixes", default=list, blank=True, validators=[validate_prefixes])
+
+    class Meta:
+        ordering = ("clli",)
+
+    def __str__(self) -> str:
+        return self.clli
+
+    def clean(self) -> None:
+        if self.pk and self.host_id == self.pk:
+            raise ValidationError({"host": "An office cannot be its own host."})
+        known = sorted({name for tariff in catalog().access_tariffs(self.state) for name in tariff.territories})
+        if self.territory and known and self.territory not in known:
+            raise ValidationError({"territory": f"The territories in {self.state} are: {', '.join(known)}."})
+
+    @property
+    def point(self) -> Point:
+        return Point(self.clli, self.v, self.h)
+
+
+class Account(TenantModel):
+    """One carrier under one state tariff and one interstate tariff."""
+
+    carrier_path = "carrier"
+
+    company = models.ForeignKey(Company, models.PROTECT, related_name="accounts")
+    carrier = models.ForeignKey(Carrier, models.PROTECT, related_name="accounts")
+    number = models.CharField(
+        "BAN",
+        max_length=13,
+        unique=True,
+        validators=[RegexValidator(r"^[A-Za-z0-9][A-Za-z0-9 ._-]*\Z", "Use letters, digits and dashes.")],
+    )
+    cic = models.CharField(
+        "CIC",
+        max_length=4,
+        blank=True,
+        validators=[RegexValidator(r"^[0-9]{4}\Z", "Use 4 digits, with any leading zero.")],
+        help_text="Calls with this code at the company's offices in the tariff's state are billed here.",
+    )
+    tariff_code = models.CharField("state tariff", max_length=60)
+    interstate_tariff_code = models.CharField("interstate tariff", max_length=60, default=DEFAULT_INTERSTATE_TARIFF)
+    state = models.CharField(max_length=2, editable=False)
+    opened = models.DateField(validators=[MinValueValidator(date(1984, 1, 1)), MaxValueValidator(date(2199, 1, 1))])
+    bill_day = models.PositiveSmallIntegerField(validators=[MinValueValidator(1), MaxValueValidator(28)])
+    serving_wire_center = models.ForeignKey(
+        Office,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="Transport miles run from each end office to here; without one, to the office's tandem.",
+    )
+    options = models.JSONField(default=list, blank=True)
+    state_government = models.BooleanField(default=False, help_text="Some tariffs charge such accounts no late fees.")
+
+    class Meta:
+        ordering = ("number",)
+        constraints = (
+            models.UniqueConstraint(
+                fields=("company", "state", "cic"), condition=~models.Q(cic=""), name="one_account_for_each_call"
+            ),
+            models.CheckConstraint(condition=models.Q(bill_day__range=(1, 28)), name="bill_day_in_every_month"),
+        )
+
+    def __str__(self) -> str:
+        return self.number
+
+    def clean(self) -> None:
+        if problems := dict(self._problems()):
+            raise ValidationError(problems)
+
+    def _problems(self) -> Iterator[tuple[str, str]]:
+        try:
+            interstate_options = self.interstate_tariff.options
+        except TariffError as error:
+            interstate_options = set()
+            yield "interstate_tariff_code", str(error)
+        try:
+            self.state = self.tariff.state
+        except TariffError as error:
+            yield "tariff_code", str(error)
+            return
+        if unknown := set(self.options) - self.tariff.options - interstate_options:
+            yield "options", f"This account's tariffs have no option {', '.join(sorted(unknown))}."
+        same_calls = Account.objects.filter(company=self.company_id, state=self.state, cic=self.cic).exclude(pk=self.pk)
+        if self.cic and (other := same_calls.first()):
+            yield "cic", f"Account {other} already takes this CIC's calls in {self.state}."
+
+    @property
+    def tariff(self) -> AccessTariff:
+        return catalog().access(self.tariff_code)
+
+    @property
+    def interstate_tariff(self) -> InterstateTariff:
+        return catalog().interstate(self.interstate_tariff_code)
+
+    @property
+    def time_zone(self) -> ZoneInfo:
+        return self.tariff.time_zone
+
+    def offices(self) -> models.QuerySet[Office]:
+        """The offices whose calls, and orders, belong on this account."""
+        return self.company.offices.filter(state=self.state)
+
+    def day_of(self, moment: Moment) -> date:
+        return day_in(self.time_zone, moment)
+
+    def today(self) -> date:
+        """For views, tasks and commands, which read the clock once and hand the date to a service."""
+        return self.day_of(timezone.now())

@@ -1,0 +1,1 @@
+"""Plumbing that every app shares: refusals, tenancy, append-only tables, jobs, files and admin pieces."""

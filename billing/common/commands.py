@@ -1,0 +1,32 @@
+"""What every management command of the product shares."""
+
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from billing.common.refusals import RefusedError
+from tariffs.errors import TariffError
+
+
+class ProductCommand(BaseCommand):
+    """Turns a refusal, or a database that is not ready, into a message and exit status 1."""
+
+    needs_migrated_database = True
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            if self.needs_migrated_database:
+                require_migrated_database()
+            return super().execute(*args, **options)
+        except (RefusedError, TariffError) as error:
+            raise CommandError(str(error)) from error
+        except OperationalError as error:
+            raise CommandError(f"The database failed: {error}") from error
+
+
+def require_migrated_database() -> None:
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        raise CommandError("The database is not up to date. Run `manage.py migrate` first.")

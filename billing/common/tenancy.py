@@ -1,0 +1,24 @@
+"""The one way that a carrier's requests reach the database."""
+
+from typing import ClassVar, Self, TypeVar
+
+from django.db import models
+
+Row = TypeVar("Row", bound="TenantModel")
+
+
+class TenantManager(models.Manager[Row]):
+    def of(self, carrier: models.Model | None) -> models.QuerySet[Row]:
+        """That carrier's rows. No carrier means no rows."""
+        if carrier is None or carrier.pk is None:
+            return self.none()
+        return self.filter(**{self.model.carrier_path: carrier.pk})
+
+
+class TenantModel(models.Model):
+    carrier_path: ClassVar[str] = "account__carrier"
+
+    objects: ClassVar[TenantManager[Self]] = TenantManager()
+
+    class Meta:
+        abstract = True

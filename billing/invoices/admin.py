@@ -1,0 +1,158 @@
+from datetime import date
+from typing import Any
+from urllib.parse import urlencode
+
+from django import forms
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import FileResponse, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html, format_html_join
+
+from billing.accounts.models import Account
+from billing.common.refusals import RefusedError
+from billing.common.staff import ReadOnlyInline, ServiceAdmin, admin_url, button, money_column, queue_filter
+from billing.invoices import exports, schedule, selectors, services
+from billing.invoices.derivation import derive
+from billing.invoices.formatting import period, quantity
+from billing.invoices.models import BillFailure, Invoice, InvoiceActivity, InvoiceLine, ScheduledAccount
+from billing.invoices.pdf import pdf_download
+from billing.invoices.summary import summarize
+from billing.ledger.selectors import owed_cents
+from tariffs.rules.money import as_dollars
+
+
+class ActivityInline(ReadOnlyInline):
+    model = InvoiceActivity
+    verbose_name_plural = "payments and adjustments"
+    fields = readonly_fields = ("day", "description", "amount")
+    amount = money_column("cents", "amount")
+
+
+class LineInline(ReadOnlyInline):
+    model = InvoiceLine
+    fields = readonly_fields = ("charge", "calls_of", "jurisdiction", "billed", "billed_rate", "section", "amount")
+    amount = money_column("cents", "amount")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[InvoiceLine]:
+        return super().get_queryset(request).select_related("group")
+
+    def charge(self, line: InvoiceLine) -> str:
+        return format_html('<a href="{}">{}</a>', admin_url(line), line)
+
+    def calls_of(self, line: InvoiceLine) -> str:
+        return f"{line.group}, {period(line.group)}" if line.group else ""
+
+    @admin.display(description="quantity")
+    def billed(self, line: InvoiceLine) -> str:
+        return quantity(line)
+
+    @admin.display(description="rate")
+    def billed_rate(self, line: InvoiceLine) -> str:
+        return line.rate
+
+
+@admin.register(Invoice)
+class InvoiceAdmin(ServiceAdmin[Invoice]):
+    inlines = (ActivityInline, LineInline)
+    list_display = ("number", "account_number", "carrier_name", "date", "due", "current_charges", "unpaid")
+    list_filter = (
+        queue_filter(overdue=("Overdue", lambda: selectors.overdue(Invoice.objects.all(), timezone.localdate()))),
+        "company",
+        "state",
+    )
+    search_fields = ("number", "account_number", "carrier_name")
+    fields = readonly_fields = (
+        "account", "carrier_name", "date", "due", "dispute_by", "illustrative", "previous_balance", "payments",
+        "adjustments", "current_charges", "balance_due", "unpaid", "in_dispute",
+    )  # fmt: skip
+    previous_balance = money_column("previous_balance_cents", "amount of last bill")
+    payments = money_column("payments_cents", "payments")
+    adjustments = money_column("adjustments_cents", "adjustments")
+    current_charges = money_column("current_charges_cents", "current charges")
+    balance_due = money_column("balance_due_cents", "total due")
+    unpaid = money_column("open_cents", "unpaid today")
+    in_dispute = money_column("disputed_cents", "in dispute")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Invoice]:
+        return selectors.with_balances(super().get_queryset(request))
+
+    @button("PDF")
+    def pdf(self, request: HttpRequest, invoice: Invoice) -> FileResponse:
+        return pdf_download(invoice)
+
+    @button("CSV")
+    def csv(self, request: HttpRequest, invoice: Invoice) -> StreamingHttpResponse:
+        return exports.lines_download(invoice)
+
+    @button("Record a payment", when=lambda invoice: invoice.open_cents > 0)
+    def pay(self, request: HttpRequest, invoice: Any) -> HttpResponse:
+        filled = {"account": invoice.account_id, "bill": invoice.number, "amount": as_dollars(invoice.open_cents)}
+        return redirect(f"{reverse('admin:ledger_payment_add')}?{urlencode(filled)}")
+
+
+@admin.register(InvoiceLine)
+class InvoiceLineAdmin(ServiceAdmin[InvoiceLine]):
+    fields = readonly_fields = ("invoice", "kind", "jurisdiction", "amount", "derivation")
+    amount = money_column("cents", "amount")
+
+    def get_model_perms(self, request: HttpRequest) -> dict[str, bool]:
+        return {}  # Reached from its invoice, and not listed on its own.
+
+    def derivation(self, line: InvoiceLine) -> str:
+        steps = ((step.name, step.working, step.section, step.result) for step in derive(line))
+        rows = format_html_join("", '<tr><th>{}</th><td>{}</td><td>{}</td><td class="num">{}</td></tr>', steps)
+        return format_html("<table>{}</table>", rows)
+
+    @button("Download the calls", when=lambda line: line.group)
+    def calls(self, request: HttpRequest, line: Any) -> StreamingHttpResponse:
+        return exports.calls_download(line.group)
+
+
+def _bill_now(account: Account) -> str:
+    services.release_held_calls_or_go_on()
+    run = services.bill_account(account=account, now=timezone.now())
+    issued = f"Issued: {', '.join(invoice.number for invoice in run.invoices)}." if run.invoices else ""
+    if run.failure:
+        raise RefusedError(f"{run.failure} {issued}")
+    return issued or "There was nothing to bill."
+
+
+@admin.register(ScheduledAccount)
+class ScheduledAccountAdmin(ServiceAdmin[ScheduledAccount]):
+    list_display = fields = readonly_fields = ("number", "carrier", "next_bill", "balance")
+    search_fields = ("number", "carrier__name")
+    balance = money_column("owed_cents", "balance")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[ScheduledAccount]:
+        return super().get_queryset(request).select_related("carrier").annotate(owed_cents=owed_cents())
+
+    def next_bill(self, account: Account) -> date:
+        return schedule.next_bill_day(account)
+
+    @button("Preview")
+    def preview(self, request: HttpRequest, account: Account) -> HttpResponse:
+        day = max(schedule.next_bill_day(account), schedule.local_day(account, timezone.now()))
+        with services.previewing(account=account, now=day) as run:
+            context = {"day": day, "failure": run.failure, "bills": [(each, summarize(each)) for each in run.invoices]}
+            return self.page(request, "admin/bill_preview.html", "Preview", account, context)
+
+    @button(
+        "Bill now",
+        form=forms.Form,
+        when=lambda account: schedule.next_bill_day(account) <= schedule.local_day(account, timezone.now()),
+        explanation="Issues each bill that is due and emails it. An issued bill cannot be changed.",
+    )
+    def bill_now(self, request: HttpRequest, account: Account, form: Any) -> str:
+        return _bill_now(account)
+
+
+@admin.register(BillFailure)
+class BillFailureAdmin(ServiceAdmin[BillFailure]):
+    list_display = ("account", "cause", "first_failed", "last_failed")
+
+    @button("Try again", form=forms.Form, explanation="The bill run also tries again by itself every few minutes.")
+    def try_again(self, request: HttpRequest, failure: BillFailure, form: Any) -> str:
+        return _bill_now(failure.account)

@@ -1,0 +1,104 @@
+"""Invoices for other programs: JSON, a CSV of lines, and a CSV of the calls behind a group."""
+
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from django.http import StreamingHttpResponse
+
+from billing.common.csv_export import csv_download, frames_as_csv, rows_as_csv
+from billing.invoices.models import Invoice, InvoiceLine, UsageGroup
+from billing.usage.selectors import BILLED_CALL_COLUMNS, billed_calls
+from tariffs.rules.money import as_dollars
+
+LINE_COLUMNS = (
+    "invoice", "account", "bill_date", "line", "kind", "description", "end_office", "first_day", "last_day",
+    "traffic", "route", "calls", "seconds", "minutes", "piu", "piu_source", "interstate_share", "pvu",
+    "jurisdiction", "element", "quantity", "unit", "miles", "billing_percent", "tandems", "rate",
+    "tariff", "section", "illustrative", "amount",
+)  # fmt: skip
+
+
+def all_bills() -> list[dict[str, Any]]:
+    invoices = Invoice.objects.order_by("account_number", "month").prefetch_related("groups", "lines__group")
+    return [bill_facts(invoice) for invoice in invoices.iterator(chunk_size=100)]
+
+
+def bill_facts(invoice: Invoice) -> dict[str, Any]:
+    return {
+        "account": invoice.account_number,
+        "number": invoice.number,
+        "month": f"{invoice.month:%Y-%m}",
+        "date": str(invoice.date),
+        "due": str(invoice.due),
+        "dispute_by": str(invoice.dispute_by),
+        "illustrative": invoice.illustrative,
+        "previous_balance": str(as_dollars(invoice.previous_balance_cents)),
+        "payments": str(as_dollars(invoice.payments_cents)),
+        "adjustments": str(as_dollars(invoice.adjustments_cents)),
+        "current_charges": str(as_dollars(invoice.current_charges_cents)),
+        "balance_due": str(as_dollars(invoice.balance_due_cents)),
+        "usage": [
+            _group_facts(group) | {"interstate": group.interstate, "intrastate": group.intrastate, "voip": group.voip}
+            for group in invoice.groups.all()
+        ],
+        "lines": [_line_facts(line) for line in invoice.lines.all()],
+    }
+
+
+def _group_facts(group: UsageGroup) -> dict[str, Any]:
+    return {
+        "end_office": group.end_office,
+        "first_day": str(group.first_day),
+        "last_day": str(group.last_day),
+        "traffic": group.traffic,
+        "route": group.route,
+        "calls": group.calls,
+        "seconds": str(group.seconds),
+        "minutes": group.minutes,
+        "piu": group.piu,
+        "piu_source": group.piu_source,
+        "interstate_share": _decimal_text(group.share),
+        "pvu": None if group.pvu is None else _decimal_text(group.pvu),
+    }
+
+
+def _decimal_text(share: Fraction) -> str:
+    # Not the stored fraction, which a spreadsheet would take for a date.
+    return f"{Decimal(share.numerator) / share.denominator:f}"
+
+
+def _line_facts(line: InvoiceLine) -> dict[str, Any]:
+    facts = {
+        "line": line.number,
+        "kind": line.kind,
+        "description": line.description,
+        **(_group_facts(line.group) if line.group else {}),
+        "jurisdiction": line.jurisdiction,
+        "element": line.element,
+        "quantity": None if line.quantity is None else str(line.quantity),
+        "unit": line.unit,
+        "miles": line.miles,
+        "billing_percent": line.billing_percent,
+        "tandems": line.tandems,
+        "rate": line.rate,
+        "tariff": line.tariff_code,
+        "section": line.section,
+        "illustrative": line.illustrative,
+        "amount": str(as_dollars(line.cents)),
+    }
+    return {name: value for name, value in facts.items() if value not in (None, "")}
+
+
+def lines_download(invoice: Invoice) -> StreamingHttpResponse:
+    heading = {"invoice": invoice.number, "account": invoice.account_number, "bill_date": invoice.date}
+    lines = [heading | _line_facts(line) for line in invoice.lines.select_related("group")]
+    rows = ([line.get(column, "") for column in LINE_COLUMNS] for line in lines)
+    return csv_download(rows_as_csv(LINE_COLUMNS, rows), f"{invoice.number}.csv")
+
+
+def calls_download(group: UsageGroup) -> StreamingHttpResponse:
+    invoice = group.invoice
+    calls = billed_calls(invoice.account, bill_month=invoice.month, group=group.key)
+    name = f"{invoice.number}-{group.end_office}-{group.first_day}-{group.traffic}-{group.route}-calls.csv"
+    return csv_download(frames_as_csv(BILLED_CALL_COLUMNS, calls), name)

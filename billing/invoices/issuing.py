@@ -1,0 +1,91 @@
+"""Numbers an invoice, posts it to the ledger and stores it. The caller holds the account's lock."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+
+from django.db.models import Max
+
+from billing.accounts.models import Account
+from billing.invoices.models import ActivityKind, Invoice, InvoiceActivity, InvoiceCounter, InvoiceLine, UsageGroup
+from billing.ledger import posting
+from billing.ledger import selectors as ledger
+from billing.ledger.models import Book, Entry
+from tariffs.rules import calendar
+
+
+def issue_invoice(
+    *, account: Account, month: date, today: date, groups: Sequence[UsageGroup], lines: Sequence[InvoiceLine]
+) -> Invoice:
+    previous = account.invoices.order_by("month").last()
+    activity = [_activity(entry) for entry in ledger.activity_after(account, previous.last_entry_id if previous else 0)]
+    invoice = _headed_invoice(account, month, today)
+    invoice.sequence = _next_sequence(account)
+    invoice.number = f"{account.company.invoice_prefix}-{invoice.sequence:06d}"
+    invoice.open_item = posting.post_bill(
+        account=account, number=invoice.number, month=month, day=today, due=invoice.due, cents_by_book=_by_book(lines)
+    )
+    invoice.previous_balance_cents = previous.balance_due_cents if previous else 0
+    invoice.payments_cents = sum(row.cents for row in activity if row.kind == ActivityKind.PAYMENT)
+    invoice.adjustments_cents = sum(row.cents for row in activity if row.kind == ActivityKind.ADJUSTMENT)
+    invoice.current_charges_cents = sum(line.cents for line in lines)
+    # From the ledger, not from the four figures above: a constraint then proves that the two agree.
+    invoice.balance_due_cents = ledger.balance(account)
+    invoice.last_entry_id = account.entries.aggregate(last=Max("pk"))["last"] or 0
+    invoice.illustrative = any(line.illustrative for line in lines)
+    invoice.group_count, invoice.line_count, invoice.activity_count = len(groups), len(lines), len(activity)
+    invoice.save()
+
+    parts: list[Sequence[UsageGroup | InvoiceLine | InvoiceActivity]] = [groups, lines, activity]
+    for rows in parts:
+        for number, row in enumerate(rows, start=1):
+            row.invoice, row.number = invoice, number
+    UsageGroup.objects.bulk_create(groups)
+    InvoiceLine.objects.bulk_create(lines, batch_size=1000)
+    InvoiceActivity.objects.bulk_create(activity)
+    return invoice
+
+
+def _headed_invoice(account: Account, month: date, today: date) -> Invoice:
+    company, carrier, tariff = account.company, account.carrier, account.tariff
+    return Invoice(
+        account=account,
+        company=company,
+        month=month,
+        date=today,
+        due=calendar.due_date(tariff, today),
+        dispute_by=calendar.last_day_to_dispute(tariff, today),
+        account_number=account.number,
+        cic=account.cic,
+        state=account.state,
+        carrier_name=carrier.name,
+        carrier_acna=carrier.acna,
+        carrier_address=carrier.address,
+        company_name=company.name,
+        company_ocn=company.ocn,
+        remit_to=company.remit_to,
+        company_contact=" or ".join(filter(None, (company.billing_email, company.billing_phone))),
+        tariff_name=tariff.name,
+        interstate_tariff_name=account.interstate_tariff.name,
+        payment_section=tariff.payment.on(today).section,
+        dispute_section=tariff.disputes.on(today).section,
+    )
+
+
+def _next_sequence(account: Account) -> int:
+    counter, _ = InvoiceCounter.objects.select_for_update().get_or_create(company=account.company)
+    counter.last += 1
+    counter.save(update_fields=["last"])
+    return counter.last
+
+
+def _by_book(lines: Sequence[InvoiceLine]) -> dict[Book, int]:
+    cents: Counter[Book] = Counter()
+    for line in lines:
+        cents[Book(f"{line.jurisdiction}_revenue")] += line.cents
+    return cents
+
+
+def _activity(entry: Entry) -> InvoiceActivity:
+    kind = ActivityKind.PAYMENT if entry.payment_id else ActivityKind.ADJUSTMENT
+    return InvoiceActivity(kind=kind, day=entry.day, description=entry.memo, cents=entry.owed_change)

@@ -1,0 +1,47 @@
+from datetime import date
+from typing import TYPE_CHECKING, TypedDict
+
+from django.db.models import F, QuerySet
+
+from billing.invoices.models import Invoice
+from billing.ledger.selectors import disputed_cents, open_cents
+from tariffs.vocabulary import Term
+
+if TYPE_CHECKING:
+    from django_stubs_ext import WithAnnotations
+
+    class _Balances(TypedDict):
+        open_cents: int
+        disputed_cents: int
+
+    InvoiceWithBalances = WithAnnotations[Invoice, _Balances]
+
+
+class Standing(Term):
+    OPEN = "open"
+    OVERDUE = "overdue"
+    DISPUTED = "disputed"
+    PAID = "paid"
+    NO_CHARGES = "no_charges"
+
+
+def with_balances(invoices: QuerySet[Invoice]) -> "QuerySet[InvoiceWithBalances]":
+    """Adds what is open on each invoice's own charges today, and what is in dispute."""
+    return invoices.select_related("account").annotate(
+        open_cents=open_cents("open_item"), disputed_cents=disputed_cents("open_item")
+    )
+
+
+def overdue(invoices: QuerySet[Invoice], today: date) -> "QuerySet[InvoiceWithBalances]":
+    """Past due with something unpaid that is not in dispute."""
+    return with_balances(invoices).filter(due__lt=today, open_cents__gt=F("disputed_cents"))
+
+
+def standing(invoice: "InvoiceWithBalances", today: date) -> Standing:
+    if invoice.open_cents > invoice.disputed_cents and invoice.due < today:
+        return Standing.OVERDUE
+    if invoice.disputed_cents:
+        return Standing.DISPUTED
+    if invoice.open_cents > 0:
+        return Standing.OPEN
+    return Standing.PAID if invoice.current_charges_cents > 0 else Standing.NO_CHARGES

@@ -1,0 +1,101 @@
+"""The bill run."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date
+
+from django.db import transaction
+
+from billing.accounts.models import Account
+from billing.accounts.services import lock_account
+from billing.invoices import schedule
+from billing.invoices.issuing import issue_invoice
+from billing.invoices.models import BillCycle, BillFailure, Invoice
+from billing.invoices.signals import invoice_issued
+from billing.invoices.usage_lines import rate_usage
+from billing.ledger import posting
+from billing.ledger import selectors as ledger
+from billing.usage.selectors import unbilled_lot_ids
+from billing.usage.services import mark_billed, release_held_calls
+from tariffs.errors import TariffError
+from tariffs.rules.calendar import Moment, month_of
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass
+class AccountRun:
+    account: Account
+    invoices: list[Invoice] = field(default_factory=list)
+    failure: str = ""
+
+
+def run_bills(*, now: Moment) -> list[AccountRun]:
+    """Bills every account that is due. One that fails is recorded, and the rest go on."""
+    accounts = schedule.due_accounts(now)
+    if accounts:
+        release_held_calls_or_go_on()
+    return [bill_account(account=account, now=now) for account in accounts]
+
+
+def release_held_calls_or_go_on() -> None:
+    try:
+        release_held_calls()
+    except Exception:
+        # The calls stay held and go on a later bill, which is better than no bills at all.
+        logger.exception("Held calls could not be released before the bill run")
+
+
+def bill_account(*, account: Account, now: Moment) -> AccountRun:
+    """Runs each cycle that is due, oldest first and each in its own transaction. Safe to repeat and to run twice."""
+    run, today = AccountRun(account), schedule.local_day(account, now)
+    try:
+        while _run_next_cycle(run, today):
+            pass
+    except Exception as error:
+        expected = isinstance(error, TariffError)
+        logger.log(logging.INFO if expected else logging.ERROR, "Billing %s failed", account, exc_info=not expected)
+        run.failure = str(error) if expected else f"Unexpected {type(error).__name__}: {error}"
+        latest = {"cause": run.failure, "last_failed": today}
+        BillFailure.objects.update_or_create(
+            account=account, defaults=latest, create_defaults={**latest, "first_failed": today}
+        )
+    else:
+        BillFailure.objects.filter(account=account).delete()
+    return run
+
+
+@contextmanager
+def previewing(*, account: Account, now: Moment) -> Iterator[AccountRun]:
+    """The real run, in a transaction that is rolled back when the block ends."""
+    with transaction.atomic():
+        yield bill_account(account=account, now=now)
+        transaction.set_rollback(True)
+
+
+def _run_next_cycle(run: AccountRun, today: date) -> bool:
+    with transaction.atomic():
+        account = lock_account(run.account)
+        scheduled = schedule.next_bill_day(account)
+        if scheduled > today:
+            return False
+        invoice = _run_cycle(account, month_of(scheduled), today)
+    if invoice:
+        run.invoices.append(invoice)
+    return True
+
+
+def _run_cycle(account: Account, month: date, today: date) -> Invoice | None:
+    BillCycle.objects.create(account=account, month=month, ran=today)
+    lot_ids = unbilled_lot_ids(account, before=month)
+    groups, lines = rate_usage(account, lot_ids, today)
+    invoice = None
+    if groups or lines or ledger.balance(account):
+        invoice = issue_invoice(account=account, month=month, today=today, groups=groups, lines=lines)
+        mark_billed(lot_ids=lot_ids, bill_month=month)
+    posting.settle_credit(account=account, day=today)
+    if invoice:
+        invoice_issued.send(Invoice, instance=invoice)
+    return invoice

@@ -1,0 +1,94 @@
+"""An invoice's lines, arranged as a bill shows them. The page and the PDF share this."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from billing.invoices.models import Invoice, InvoiceLine, LineKind, UsageGroup
+from tariffs.vocabulary import Jurisdiction
+
+Key = TypeVar("Key", bound=Hashable)
+
+
+@dataclass(frozen=True)
+class Lines:
+    lines: list[InvoiceLine]
+
+    @property
+    def cents(self) -> int:
+        return sum(line.cents for line in self.lines)
+
+
+@dataclass(frozen=True)
+class KindTotal(Lines):
+    label: str
+
+    @property
+    def by_jurisdiction(self) -> list[int | None]:
+        grouped = _grouped(self.lines, lambda line: line.jurisdiction)
+        return [Lines(grouped[each]).cents if each in grouped else None for each in Jurisdiction]
+
+
+@dataclass(frozen=True)
+class ElementTotal(Lines):
+    """Usage lines that differ only in their group."""
+
+    @property
+    def first(self) -> InvoiceLine:
+        return self.lines[0]
+
+    @property
+    def quantity(self) -> int:
+        return sum(line.quantity or 0 for line in self.lines)
+
+
+@dataclass(frozen=True)
+class GroupLines(Lines):
+    group: UsageGroup
+
+
+@dataclass(frozen=True)
+class OfficeUsage(Lines):
+    clli: str
+    groups: list[GroupLines]
+
+    @property
+    def minutes(self) -> int:
+        return sum(each.group.minutes for each in self.groups)
+
+    @property
+    def elements(self) -> list[ElementTotal]:
+        grouped = _grouped(self.lines, lambda line: (line.jurisdiction, line.element, line.rate, line.section))
+        return [ElementTotal(lines) for _, lines in sorted(grouped.items(), key=lambda item: item[0][0])]
+
+
+@dataclass(frozen=True)
+class Summary:
+    kinds: list[KindTotal]
+    total: KindTotal
+    offices: list[OfficeUsage]
+
+
+def _grouped(lines: Iterable[InvoiceLine], key: Callable[[InvoiceLine], Key]) -> dict[Key, list[InvoiceLine]]:
+    grouped = defaultdict(list)
+    for line in lines:
+        grouped[key(line)].append(line)
+    return dict(grouped)
+
+
+def summarize(invoice: Invoice) -> Summary:
+    lines = list(invoice.lines.all())
+    by_kind = _grouped(lines, lambda line: line.kind)
+    by_group = _grouped(lines, lambda line: line.group_id)
+    by_office: dict[str, list[GroupLines]] = defaultdict(list)
+    for group in invoice.groups.all():
+        by_office[group.end_office].append(GroupLines(by_group.get(group.pk, []), group))
+    return Summary(
+        kinds=[KindTotal(by_kind[kind], kind.label) for kind in LineKind if kind in by_kind],
+        total=KindTotal(lines, "Total current charges"),
+        offices=[
+            OfficeUsage([line for each in groups for line in each.lines], clli, groups)
+            for clli, groups in by_office.items()
+        ],
+    )

@@ -1,0 +1,92 @@
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+
+from django.db.models import BigIntegerField, Case, F, Func, OuterRef, Q, QuerySet, Subquery, Sum, When
+from django.db.models.functions import Cast, Coalesce
+
+from billing.accounts.models import Account
+from billing.ledger.models import CUSTOMER_BOOKS, Book, Entry, EntryKind, Hold, OpenItem
+from tariffs.rules.payments import OpenBalance
+
+
+def signed_cents(books: Collection[Book]) -> Case:
+    """An entry's effect on those books together: debits less credits."""
+    debited, credited = Q(debit__in=books), Q(credit__in=books)
+    return Case(
+        When(debited & ~credited, then=F("cents")),
+        When(credited & ~debited, then=-F("cents")),
+        default=0,
+        output_field=BigIntegerField(),
+    )
+
+
+def total(amount: Case | str) -> Cast:
+    # PostgreSQL sums big integers as decimals.
+    return Cast(Coalesce(Sum(amount), 0), BigIntegerField())
+
+
+def _subtotal(rows: QuerySet[Entry] | QuerySet[Hold], amount: Case | F) -> Cast:
+    summed = rows.order_by().annotate(cents_sum=Func(amount, function="SUM")).values("cents_sum")
+    return Cast(Coalesce(Subquery(summed), 0), BigIntegerField())
+
+
+def open_cents(bill: str = "pk") -> Cast:
+    """An annotation: what is still open on the bill in that field."""
+    return _subtotal(Entry.objects.filter(bill=OuterRef(bill)), signed_cents([Book.RECEIVABLE]))
+
+
+def disputed_cents(bill: str = "pk") -> Cast:
+    return _subtotal(Hold.objects.filter(bill=OuterRef(bill), released=None), F("cents"))
+
+
+def owed_cents(account: str = "pk") -> Cast:
+    """An annotation: the balance of the account in that field."""
+    return _subtotal(Entry.objects.filter(account=OuterRef(account)), signed_cents(CUSTOMER_BOOKS))
+
+
+def balance(account: Account) -> int:
+    """What the carrier owes. Negative when it is in credit."""
+    cents: int = account.entries.aggregate(owed=total(signed_cents(CUSTOMER_BOOKS)))["owed"]
+    return cents
+
+
+def open_balances(account: Account) -> list[OpenBalance]:
+    """Each bill that is not settled exactly, oldest first."""
+    bills = account.open_items.annotate(open=open_cents(), disputed=disputed_cents()).exclude(open=0)
+    return [OpenBalance(*row) for row in bills.order_by("month").values_list("pk", "open", "disputed")]
+
+
+def open_balance(bill: OpenItem) -> int:
+    cents: int = bill.entries.aggregate(open=total(signed_cents([Book.RECEIVABLE])))["open"]
+    return cents
+
+
+def credit_by_payment(account: Account) -> dict[int | None, int]:
+    """Unapplied credit, by the payment that it came from; None for credit that came from a bill."""
+    rows = account.entries.values_list("payment").annotate(debits=total(signed_cents([Book.CUSTOMER_CREDIT])))
+    return {payment: -debits for payment, debits in rows.order_by(F("payment").asc(nulls_first=True)) if debits}
+
+
+@dataclass(frozen=True)
+class Application:
+    entry: Entry
+    cents: int
+    """What has not since been undone."""
+
+    @property
+    def day(self) -> date:
+        return self.entry.day
+
+
+def standing_applications(entries: QuerySet[Entry]) -> list[Application]:
+    """The money that those entries put on bills and that is still there, in date order."""
+    undone = _subtotal(Entry.objects.filter(undoes=OuterRef("pk")), F("cents"))
+    applied = entries.filter(kind=EntryKind.APPLICATION).annotate(undone=undone).order_by("day", "pk")
+    return [Application(entry, entry.cents - entry.undone) for entry in applied if entry.cents > entry.undone]
+
+
+def activity_after(account: Account, entry_id: int) -> list[Entry]:
+    """Payments and adjustments: what changed the balance, other than bills."""
+    entries = account.entries.filter(pk__gt=entry_id).exclude(kind=EntryKind.BILL).order_by("day", "pk")
+    return [entry for entry in entries if entry.owed_change]

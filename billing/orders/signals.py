@@ -1,0 +1,6 @@
+"""Each is sent inside the transaction that makes the change, and carries the order as `instance`."""
+
+from django.dispatch import Signal
+
+order_placed = Signal()
+order_answered = Signal()

@@ -1,0 +1,68 @@
+"""Gives each checked call its traffic, route and jurisdiction, or the cause for which it is held."""
+
+import polars as pl
+
+from billing.usage import numbering
+from billing.usage.directory import Directory, hold_cause
+from tariffs.vocabulary import Route, Traffic
+
+CALL_JURISDICTIONS = ("interstate", "intrastate", "unknown", "presumed")
+"""What a call's own numbers show. `presumed` is unknown, but intrastate whenever a default PIU is used."""
+
+
+def classify_calls(calls: pl.DataFrame, directory: Directory) -> pl.DataFrame:
+    originating = pl.col("direction") == "O"
+    far_end = pl.when(originating).then("called_number").otherwise("calling_number")
+    lrn = pl.when(~originating & pl.col("lrn_first")).then("lrn")
+    return (
+        calls.lazy()
+        .with_columns(far_end=far_end)
+        .with_columns(
+            dialled_area=pl.when(originating).then(numbering.area_code(pl.col("far_end"))),
+            far_region=pl.coalesce(numbering.region(lrn), numbering.region(pl.col("far_end"))),
+        )
+        .with_columns(
+            cause=hold_cause(pl.col("day")),
+            traffic=_traffic(originating),
+            jurisdiction=_jurisdiction(directory),
+        )
+        .with_columns(route=_route())
+        .collect()
+    )
+
+
+def _traffic(originating: pl.Expr) -> pl.Expr:
+    return (
+        pl.when(~originating)
+        .then(pl.lit(Traffic.TERMINATING.value))
+        .when(pl.col("dialled_area").is_in(numbering.TOLL_FREE_AREA_CODES))
+        .then(pl.lit(Traffic.TOLL_FREE.value))
+        .otherwise(pl.lit(Traffic.ORIGINATING.value))
+    )
+
+
+def _route() -> pl.Expr:
+    # A held call keeps its blank until its office is known.
+    stands = (pl.col("route") != "") | pl.col("cause").is_not_null()
+    usual = pl.when("has_tandem").then(pl.lit(Route.TANDEM.value)).otherwise(pl.lit(Route.DIRECT.value))
+    return pl.when(stands).then("route").otherwise(usual)
+
+
+def _jurisdiction(directory: Directory) -> pl.Expr:
+    presumed = pl.any_horizontal(
+        pl.lit(False),
+        *(
+            (pl.col("tariff_code") == code) & pl.col("dialled_area").is_in(area_codes)
+            for code, area_codes in directory.presumed_intrastate.items()
+            if area_codes
+        ),
+    )
+    return (
+        pl.when(pl.col("far_region") == pl.col("state"))
+        .then(pl.lit("intrastate"))
+        .when(pl.col("far_region").is_not_null())
+        .then(pl.lit("interstate"))
+        .when(presumed)
+        .then(pl.lit("presumed"))
+        .otherwise(pl.lit("unknown"))
+    )

@@ -1,0 +1,85 @@
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+import polars as pl
+from django.db.models import Q, QuerySet, Sum
+
+from billing.accounts.models import Account
+from billing.usage import store
+from billing.usage.checking import CALL_COLUMNS
+from billing.usage.directory import Directory, hold_cause
+from billing.usage.models import CallImport, CallPart, DailyTotal, HeldCalls, ImportStatus, PartKind, UsageLot
+from tariffs.rules.calendar import ONE_DAY
+from tariffs.rules.usage import CallTime, DayUsage, GroupKey
+from tariffs.vocabulary import Route, Traffic
+
+BILLED_CALL_COLUMNS = (*CALL_COLUMNS.names, "traffic", "jurisdiction", "import", "line")
+SET_ASIDE_COLUMNS = store.PART_COLUMNS[PartKind.SET_ASIDE]
+
+
+def unbilled_lot_ids(account: Account, *, before: date) -> list[int]:
+    return list(account.usage_lots.filter(billed_in=None, month__lt=before).values_list("pk", flat=True))
+
+
+def daily_usage(lot_ids: Sequence[int]) -> list[DayUsage]:
+    sums = [Sum(name) for name in ("calls", "interstate_ms", "intrastate_ms", "unknown_ms", "presumed_ms")]
+    totals = DailyTotal.objects.filter(lot__in=lot_ids).values_list("day", "office__clli", "traffic", "route")
+    return [
+        DayUsage(day, clli, Traffic(traffic), Route(route), CallTime(*map(int, time)))
+        for day, clli, traffic, route, *time in totals.annotate(*sums)
+    ]
+
+
+def imports_to_review() -> QuerySet[CallImport]:
+    return CallImport.objects.filter(Q(rejected__gt=0) | Q(status=ImportStatus.REFUSED), reviewed=False)
+
+
+def batches_to_release() -> list[int]:
+    columns = ("batch_id", "cause", "end_office", "cic", "last_day")
+    if not (groups := list(HeldCalls.objects.values_list(*columns))):
+        return []
+    held = Directory.load().match(pl.LazyFrame(groups, schema=columns, orient="row"))
+    changed = held.filter(hold_cause(pl.col("last_day")).ne_missing(pl.col("cause"))).collect()
+    return sorted(set(changed["batch_id"]))
+
+
+def billed_calls(account: Account, *, bill_month: date, group: GroupKey) -> Iterator[pl.DataFrame]:
+    """The calls behind one group of a bill, a stored file at a time, in the import's own columns."""
+    lots = UsageLot.objects.filter(account=account, billed_in=bill_month, month=group.start.replace(day=1))
+    parts = CallPart.objects.filter(
+        batch__in=lots.values("batch"), kind=PartKind.PLACED, utc_day__range=(group.start - ONE_DAY, group.end)
+    )
+    start = pl.col("start").dt.convert_time_zone(account.time_zone.key)
+    seconds = (pl.col("duration_ms").cast(pl.Decimal(18, 3)) / 1000).cast(pl.Decimal(18, 3))
+    return (
+        store.scan_part(part)
+        .filter(
+            pl.col("day").is_between(group.start, group.end, closed="left"),
+            account_id=account.pk,
+            end_office=group.end_office,
+            traffic=group.traffic.value,
+            route=group.route.value,
+        )
+        .sort("start", "line")
+        .with_columns(
+            pl.lit(part.batch.call_import_id).alias("import"),
+            start_time=start.dt.to_string("%Y-%m-%dT%H:%M:%S%.f%:z"),
+            duration_seconds=seconds,
+        )
+        .collect()
+        for part in list(parts.select_related("batch").order_by("utc_day", "pk"))
+    )
+
+
+def set_aside_rows(call_import: CallImport, *, outcome: str) -> Iterator[pl.DataFrame]:
+    """The import's `rejected` or `duplicate` rows, each with its line and reason."""
+    parts = CallPart.objects.filter(batch__call_import=call_import, kind=PartKind.SET_ASIDE)
+    return (
+        store.scan_part(part).collect()
+        for part in list(parts.filter(utc_day__isnull=outcome == "rejected").order_by("pk"))
+    )
+
+
+def rejections(call_import: CallImport) -> Iterator[tuple[int, str]]:
+    for rows in set_aside_rows(call_import, outcome="rejected"):
+        yield from rows.select("line", "reason").iter_rows()

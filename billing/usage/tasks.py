@@ -1,0 +1,35 @@
+from datetime import timedelta
+from typing import Any
+
+from celery import shared_task
+from django.utils import timezone
+
+from billing.common.jobs import queue
+from billing.usage import services
+from billing.usage.models import CallImport, HeldCalls, ImportStatus
+
+UPLOAD_PRESUMED_LOST_AFTER = timedelta(minutes=15)
+
+
+@shared_task
+def import_upload(import_id: int) -> None:
+    services.import_upload(call_import=CallImport.objects.get(pk=import_id), now=timezone.now())
+
+
+@shared_task
+def release_held_calls() -> None:
+    services.release_held_calls()
+
+
+@shared_task
+def sweep_uploads() -> None:
+    waiting = CallImport.objects.filter(
+        status=ImportStatus.WAITING, received_at__lt=timezone.now() - UPLOAD_PRESUMED_LOST_AFTER
+    )
+    for import_id in waiting.order_by("pk").values_list("pk", flat=True):
+        queue(import_upload, import_id)
+
+
+def queue_release_of_held_calls(**_: Any) -> None:
+    if HeldCalls.objects.exists():
+        queue(release_held_calls)
