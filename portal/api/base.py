@@ -1,0 +1,88 @@
+"""What every API resource shares: the tenant, pages, money and strict input."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, ClassVar
+
+from django.db.models import QuerySet
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiResponse, extend_schema_field
+from rest_framework import mixins, serializers, viewsets
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.renderers import BaseRenderer, JSONRenderer
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from billing.accounts.models import Account, Carrier
+from billing.common.tenancy import TenantModel
+from tariffs.rules.money import as_dollars
+
+REFUSED = OpenApiResponse(OpenApiTypes.OBJECT, "Refused, with the reasons by field. Nothing changed.")
+
+
+class Download(DefaultContentNegotiation):
+    """A file is sent whatever the client says it accepts; an error is JSON."""
+
+    def select_renderer(
+        self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None
+    ) -> tuple[BaseRenderer, str]:
+        return JSONRenderer(), JSONRenderer.media_type
+
+
+def carrier_of(request: Request | None) -> Carrier | None:
+    return getattr(getattr(request, "auth", None), "carrier", None)
+
+
+@extend_schema_field({"type": "string", "format": "decimal", "example": "1250.00"})
+class CentsAsDollars(serializers.ReadOnlyField):
+    def to_representation(self, value: int) -> str:
+        return str(as_dollars(value))
+
+
+class DollarsInput(serializers.DecimalField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(max_digits=12, decimal_places=2, **options)
+
+
+@extend_schema_field(OpenApiTypes.INT)
+class OwnRecord(serializers.PrimaryKeyRelatedField[Any]):
+    """An id in a request's body. Another carrier's gets the same answer as one that does not exist."""
+
+    def __init__(self, model: type[TenantModel], **options: Any) -> None:
+        self.model = model
+        super().__init__(pk_field=serializers.IntegerField(min_value=1, max_value=2**63 - 1), **options)
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return self.model.objects.of(carrier_of(self.context.get("request")))
+
+
+class Input(serializers.Serializer[Any]):
+    """Refuses a field that it does not know, since a misspelt factor or date would otherwise be dropped unseen."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping) and (unknown := [key for key in data if key not in self.fields]):
+            known = ", ".join(self.fields)
+            raise serializers.ValidationError({ascii(key)[1:-1]: [f"Not a field. Use: {known}."] for key in unknown})
+        return super().to_internal_value(data)
+
+
+class TenantViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Any]):
+    model: ClassVar[type[TenantModel]]
+    lookup_value_regex = "[0-9]{1,18}"
+
+    def get_queryset(self) -> QuerySet[Any]:
+        return self.prepared(self.model.objects.of(carrier_of(self.request)))
+
+    def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        return rows
+
+    def entered(self, input_class: type[Input]) -> dict[str, Any]:
+        serializer = input_class(data=self.request.data, context=self.get_serializer_context())
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
+
+    def acting_on(self, account: Account) -> dict[str, Any]:
+        """The arguments that every service takes from the edge."""
+        return {"today": account.today(), "by": str(self.request.user)}
+
+    def answer(self, record: TenantModel, status: int = 201) -> Response:
+        return Response(self.get_serializer(self.get_queryset().get(pk=record.pk)).data, status=status)

@@ -1,0 +1,138 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import FileResponse, StreamingHttpResponse
+from django.shortcuts import get_object_or_404
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from billing.invoices import exports
+from billing.invoices.derivation import derive
+from billing.invoices.models import Invoice, InvoiceActivity, InvoiceLine, UsageGroup
+from billing.invoices.pdf import pdf_download
+from billing.invoices.selectors import with_balances
+from portal.api.base import CentsAsDollars, Download, TenantViewSet
+from portal.api.filters import ByAccount
+
+_NUMBER = OpenApiParameter("number", int, OpenApiParameter.PATH)
+
+
+class UsageGroupSerializer(serializers.ModelSerializer[UsageGroup]):
+    seconds = serializers.CharField()
+
+    class Meta:
+        model = UsageGroup
+        fields = (
+            "number", "end_office", "first_day", "last_day", "traffic", "route", "calls", "seconds", "minutes",
+            "piu", "piu_source", "piu_report", "pvu_a", "pvu_b", "pvu_report", "interstate", "intrastate", "voip",
+        )  # fmt: skip
+
+
+class LineSerializer(serializers.ModelSerializer[InvoiceLine]):
+    usage = serializers.IntegerField(source="group.number", allow_null=True, help_text="Its usage group's number.")
+    tariff = serializers.CharField(source="tariff_code")
+    amount = CentsAsDollars(source="cents")
+
+    class Meta:
+        model = InvoiceLine
+        fields: tuple[str, ...] = (
+            "number", "kind", "description", "usage", "jurisdiction", "element", "quantity", "unit", "miles",
+            "billing_percent", "tandems", "rate", "tariff", "section", "illustrative", "amount",
+        )  # fmt: skip
+
+
+class StepSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    working = serializers.CharField()
+    result = serializers.CharField()
+    section = serializers.CharField()
+    factor_report = serializers.IntegerField(source="report_id", allow_null=True)
+
+
+class DerivedLineSerializer(LineSerializer):
+    derivation = StepSerializer(many=True)
+
+    class Meta(LineSerializer.Meta):
+        fields = (*LineSerializer.Meta.fields, "derivation")
+
+
+class ActivitySerializer(serializers.ModelSerializer[InvoiceActivity]):
+    date = serializers.DateField(source="day")
+    amount = CentsAsDollars(source="cents")
+
+    class Meta:
+        model = InvoiceActivity
+        fields = ("kind", "date", "description", "amount")
+
+
+class InvoiceSummarySerializer(serializers.ModelSerializer[Invoice]):
+    month = serializers.SerializerMethodField()
+    previous_balance = CentsAsDollars(source="previous_balance_cents")
+    payments = CentsAsDollars(source="payments_cents")
+    adjustments = CentsAsDollars(source="adjustments_cents")
+    current_charges = CentsAsDollars(source="current_charges_cents")
+    balance_due = CentsAsDollars(source="balance_due_cents")
+    unpaid = CentsAsDollars(source="open_cents", help_text="What is open today on this invoice's own charges.")
+    in_dispute = CentsAsDollars(source="disputed_cents")
+
+    class Meta:
+        model = Invoice
+        fields: tuple[str, ...] = (
+            "id", "number", "account", "account_number", "month", "date", "due", "dispute_by", "illustrative",
+            "previous_balance", "payments", "adjustments", "current_charges", "balance_due", "unpaid", "in_dispute",
+        )  # fmt: skip
+
+    def get_month(self, invoice: Invoice) -> str:
+        return f"{invoice.month:%Y-%m}"
+
+
+class InvoiceSerializer(InvoiceSummarySerializer):
+    activity = ActivitySerializer(many=True)
+    usage = UsageGroupSerializer(source="groups", many=True)
+    lines = LineSerializer(many=True)
+
+    class Meta(InvoiceSummarySerializer.Meta):
+        fields = (*InvoiceSummarySerializer.Meta.fields, "activity", "usage", "lines")
+
+
+class InvoiceViewSet(TenantViewSet):
+    """Issued bills. They never change."""
+
+    model = Invoice
+    filterset_class = ByAccount
+
+    def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        rows = with_balances(rows)
+        return rows.prefetch_related("lines__group") if self.action == "retrieve" else rows
+
+    def get_serializer_class(self) -> type[InvoiceSummarySerializer]:
+        return InvoiceSummarySerializer if self.action == "list" else InvoiceSerializer
+
+    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    @action(detail=True, content_negotiation_class=Download)
+    def pdf(self, request: Request, pk: str) -> FileResponse:
+        return pdf_download(self.get_object())
+
+    @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR})
+    @action(detail=True, content_negotiation_class=Download)
+    def csv(self, request: Request, pk: str) -> StreamingHttpResponse:
+        """Every line, with its minutes and factors."""
+        return exports.lines_download(self.get_object())
+
+    @extend_schema(parameters=[_NUMBER], responses=DerivedLineSerializer)
+    @action(detail=True, url_path="lines/(?P<number>[0-9]{1,9})")
+    def line(self, request: Request, pk: str, number: str) -> Response:
+        """One line, with the steps that lead to its amount."""
+        line = get_object_or_404(self.get_object().lines, number=number)
+        line.derivation = derive(line)
+        return Response(DerivedLineSerializer(line).data)
+
+    @extend_schema(parameters=[_NUMBER], responses={(200, "text/csv"): OpenApiTypes.STR})
+    @action(detail=True, url_path="usage/(?P<number>[0-9]{1,9})/calls", content_negotiation_class=Download)
+    def calls(self, request: Request, pk: str, number: str) -> StreamingHttpResponse:
+        """The calls behind one usage group."""
+        return exports.calls_download(get_object_or_404(self.get_object().groups, number=number))

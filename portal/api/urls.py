@@ -1,0 +1,21 @@
+from django.urls import path, re_path
+from drf_spectacular.views import SpectacularAPIView
+from rest_framework.routers import DefaultRouter
+
+from portal.api import accounts, disputes, errors, factors, invoices, orders
+
+router = DefaultRouter()
+router.include_format_suffixes = False
+router.register("accounts", accounts.AccountViewSet, "account")
+router.register("invoices", invoices.InvoiceViewSet, "invoice")
+router.register("factor-reports", factors.FactorReportViewSet, "factor-report")
+router.register("methodology-reports", factors.MethodologyReportViewSet, "methodology-report")
+router.register("disputes", disputes.DisputeViewSet, "dispute")
+router.register("orders", orders.OrderViewSet, "order")
+
+app_name = "api"
+urlpatterns = [
+    *router.urls,
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    re_path("", errors.not_found, name="not-found"),
+]

@@ -1,0 +1,1 @@
+"""A fictional telephone company, six months into using Meetpoint."""

@@ -1,0 +1,78 @@
+"""Writes notices, and sends them at least once."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.db.models import F, QuerySet
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from billing.invoices.models import Invoice
+from billing.invoices.pdf import stored_pdf
+from portal.notices.models import Notice
+
+logger = logging.getLogger(__name__)
+
+FIRST_WAIT = timedelta(minutes=5)
+LONGEST_WAIT = timedelta(hours=6)
+
+
+def write_notices(
+    template: str,
+    context: Mapping[str, Any],
+    *,
+    recipients: Sequence[str],
+    reply_to: str = "",
+    attach: Invoice | None = None,
+) -> list[Notice]:
+    """One for each recipient, so that a bad address delays nobody else. The template's first line is the subject."""
+    text = render_to_string(f"notices/{template}.txt", {**context, "site": settings.SITE_URL})
+    subject, _, body = text.strip().partition("\n")
+    return [
+        Notice.objects.create(
+            recipient=recipient,
+            reply_to=reply_to,
+            subject=" ".join(subject.split())[:250],
+            body=body.strip() + "\n",
+            attached_invoice=attach,
+            next_try_at=timezone.now() if recipient else None,
+            problem="" if recipient else "The carrier has no billing email and no active user.",
+        )
+        for recipient in recipients
+    ]
+
+
+def undelivered() -> QuerySet[Notice]:
+    return Notice.objects.filter(sent_at=None).exclude(problem="")
+
+
+def readdress(*, notice: Notice, recipient: str) -> None:
+    Notice.objects.filter(pk=notice.pk, sent_at=None).update(recipient=recipient, next_try_at=timezone.now())
+
+
+def deliver(*, notice: Notice, now: datetime) -> None:
+    # Moving the next try forward claims the notice without holding a lock while the mail server answers.
+    wait = min(FIRST_WAIT * 2 ** min(notice.tries, 10), LONGEST_WAIT)
+    this = Notice.objects.filter(pk=notice.pk)
+    if not this.filter(next_try_at__lte=now).update(next_try_at=now + wait, tries=F("tries") + 1):
+        return
+    try:
+        _message(notice).send()
+    except Exception as error:
+        logger.warning("Notice %s was not sent: %s", notice.pk, type(error).__name__)
+        this.update(problem=f"{type(error).__name__}: {error}")
+    else:
+        this.update(sent_at=now, next_try_at=None, problem="")
+
+
+def _message(notice: Notice) -> EmailMessage:
+    reply_to = [notice.reply_to] if notice.reply_to else []
+    message = EmailMessage(notice.subject, notice.body, to=[notice.recipient], reply_to=reply_to)
+    if invoice := notice.attached_invoice:
+        with stored_pdf(invoice).file.open("rb") as pdf:
+            message.attach(f"{invoice.number}.pdf", pdf.read(), "application/pdf")
+    return message

@@ -1,0 +1,70 @@
+"""What every carrier's page does first."""
+
+import logging
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
+
+from django.contrib.auth.decorators import login_required
+from django.core.paginator import Page, Paginator
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest, HttpResponseBase, QueryDict
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import never_cache
+
+from billing.accounts.models import Carrier
+from billing.common.tenancy import TenantModel
+from portal.people.models import Membership, User
+from tariffs.errors import TariffError
+
+logger = logging.getLogger(__name__)
+
+CARRIER_SESSION_KEY = "carrier_id"
+ROWS_ON_A_PAGE = 30
+
+Arguments = ParamSpec("Arguments")
+Owned = TypeVar("Owned", bound=TenantModel)
+Row = TypeVar("Row", bound=Model)
+
+
+class CarrierRequest(HttpRequest):
+    user: User
+    carrier: Carrier
+    memberships: list[Membership]
+
+
+def carrier_page(
+    view: Callable[Concatenate[CarrierRequest, Arguments], HttpResponseBase],
+) -> Callable[Concatenate[HttpRequest, Arguments], HttpResponseBase]:
+    """Requires a login, and sets the carrier that the user acts for."""
+
+    @wraps(view)
+    def page(plain: HttpRequest, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> HttpResponseBase:
+        request = cast(CarrierRequest, plain)
+        request.memberships = list(request.user.memberships.select_related("carrier"))
+        if not request.memberships:
+            if request.user.is_staff:
+                return redirect("admin:index")
+            return render(request, "pages/no_carrier.html", status=403)
+        carriers = {membership.carrier_id: membership.carrier for membership in request.memberships}
+        request.carrier = carriers.get(request.session.get(CARRIER_SESSION_KEY, 0), request.memberships[0].carrier)
+        try:
+            return view(request, *args, **kwargs)
+        except TariffError:
+            logger.exception("A page needs a tariff that does not load")
+            return render(request, "pages/tariff_unavailable.html", status=503)
+
+    return never_cache(login_required(page))
+
+
+def own(request: CarrierRequest, model: type[Owned], **lookup: Any) -> Owned:
+    """The carrier's own record. Another carrier's is a 404, exactly like one that does not exist."""
+    return get_object_or_404(model.objects.of(request.carrier), **lookup)
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
+
+
+def page_of(request: HttpRequest, rows: QuerySet[Row]) -> Page[Row]:
+    return Paginator(rows, ROWS_ON_A_PAGE).get_page(request.GET.get("page"))

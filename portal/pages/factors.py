@@ -1,0 +1,100 @@
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+
+from billing.accounts.models import Account
+from billing.common.refusals import RefusedError
+from billing.factors import selectors, services
+from billing.factors.forms import FactorsForm, MethodologyForm
+from billing.factors.models import FactorReport
+from billing.invoices.outlook import factor_outlook
+from portal.pages.base import CarrierRequest, carrier_page, own, page_of, posted
+from tariffs.rules.calendar import ONE_DAY, add_months, quarter_of
+from tariffs.vocabulary import Factor
+
+
+@carrier_page
+def factor_list(request: CarrierRequest) -> HttpResponse:
+    accounts = []
+    for account in Account.objects.of(request.carrier):
+        today = account.today()
+        outlooks = {outlook.factor: outlook for outlook in factor_outlook(account, today)}
+        accounts.append(
+            {
+                "account": account,
+                "outlooks": [outlooks.get(factor) for factor in Factor],
+                "deadline": min(outlook.next_deadline for outlook in outlooks.values()),
+                "methodology_due": selectors.unmet_methodology_deadline(account, today),
+            }
+        )
+    reports = FactorReport.objects.of(request.carrier).select_related("account").prefetch_related("values__rulings")
+    page = page_of(request, reports)
+    history = []
+    for report in page:
+        values = {value.factor: value for value in report.values.all()}
+        history.append((report, [values.get(factor) for factor in Factor]))
+    context = {"section": "factors", "factors": list(Factor), "accounts": accounts, "page": page, "history": history}
+    return render(request, "pages/factor_list.html", context)
+
+
+@carrier_page
+def factor_report(request: CarrierRequest, report_id: int) -> HttpResponse:
+    report = own(request, FactorReport, pk=report_id)
+    return render(request, "pages/factor_report.html", {"section": "factors", "report": report})
+
+
+@carrier_page
+def new_factor_report(request: CarrierRequest, account_id: int) -> HttpResponse:
+    account = own(request, Account, pk=account_id)
+    today = account.today()
+    form = FactorsForm(posted(request))
+    if form.is_valid():
+        try:
+            report = services.report_factors(
+                account=account,
+                values=form.values(),
+                basis=form.cleaned_data["basis"],
+                today=today,
+                by=request.user.email,
+            )
+        except RefusedError as refusal:
+            refusal.add_to(form)
+        else:
+            messages.success(request, "Your factor report was received.")
+            return redirect("factor-report", report.pk)
+    outlooks = factor_outlook(account, today)
+    context = {
+        "section": "factors",
+        "account": account,
+        "form": form,
+        "rows": [(outlook, form[outlook.factor.value]) for outlook in outlooks],
+        "any_late": any(outlook.timing.late for outlook in outlooks),
+        "period": (add_months(quarter_of(today), -3), quarter_of(today) - ONE_DAY),
+        "in_default": selectors.in_methodology_default(account, outlooks[0].first_bill),
+    }
+    return render(request, "pages/factor_form.html", context)
+
+
+@carrier_page
+def new_methodology_report(request: CarrierRequest, account_id: int) -> HttpResponse:
+    account = own(request, Account, pk=account_id)
+    if account.tariff.methodology is None:
+        raise Http404
+    today = account.today()
+    form = MethodologyForm(posted(request))
+    if form.is_valid():
+        try:
+            services.report_methodology(account=account, today=today, by=request.user.email, **form.cleaned_data)
+        except RefusedError as refusal:
+            refusal.add_to(form)
+        else:
+            messages.success(request, f"Your methodology report for account {account} was received.")
+            return redirect("factors")
+    context = {
+        "section": "factors",
+        "account": account,
+        "form": form,
+        "terms": account.tariff.methodology.on(today),
+        "due": selectors.unmet_methodology_deadline(account, today),
+    }
+    return render(request, "pages/methodology_form.html", context)

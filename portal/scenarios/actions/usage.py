@@ -1,0 +1,38 @@
+from decimal import Decimal
+from typing import Literal
+
+from billing.factors.services import report_factors, report_methodology
+from billing.usage.services import import_calls
+from portal.scenarios.actions.base import AccountEvent, Event, Outcome, World
+from tariffs.vocabulary import Factor
+
+
+class ImportCalls(Event):
+    action: Literal["import_calls"]
+    file: str
+
+    def run(self, world: World) -> Outcome:
+        done = import_calls(path=world.folder / self.file, now=self.date)
+        counts = ("read", "accepted", "duplicate", "rejected", "held")
+        return Outcome(done, {name: getattr(done, name) for name in counts})
+
+
+class ReportFactors(AccountEvent):
+    action: Literal["report_factors"]
+    piu_originating: Decimal | None = None
+    piu_terminating: Decimal | None = None
+    piu_toll_free: Decimal | None = None
+    pvu_a: Decimal | None = None
+    basis: str = ""
+
+    def run(self, world: World) -> Outcome:
+        values = {factor: percent for factor in Factor if (percent := getattr(self, factor)) is not None}
+        return Outcome(report_factors(account=self.open_account(), values=values, basis=self.basis, today=self.date))
+
+
+class ReportMethodology(AccountEvent):
+    action: Literal["report_methodology"]
+    description: str = "Reported in a scenario."
+
+    def run(self, world: World) -> Outcome:
+        return Outcome(report_methodology(account=self.open_account(), description=self.description, today=self.date))
