@@ -14,12 +14,13 @@ from tariffs.rules.usage import SplitGroup, split_usage
 
 
 def rate_usage(account: Account, lot_ids: Sequence[int], bill_date: date) -> tuple[list[UsageGroup], list[InvoiceLine]]:
-    if not lot_ids:
-        return [], []
+    # Even with no calls to rate: a tariff that does not load may be the very reason that they are all held.
     center = account.serving_wire_center
     rates = AccountRates(
         account.tariff, account.interstate_tariff, center.point if center else None, frozenset(account.options)
     )
+    if not lot_ids:
+        return [], []
     splits = split_usage(
         daily_usage(lot_ids),
         tariff=rates.tariff,

@@ -5,49 +5,102 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('invoices', '0001_initial'),
-        ('ledger', '0001_initial'),
+        ("invoices", "0001_initial"),
+        ("ledger", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Dispute',
+            name="Dispute",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('claim_number', models.CharField(blank=True, help_text='Your own reference for this claim.', max_length=40)),
-                ('reason', models.CharField(choices=[('wrong_minutes', 'Wrong minutes'), ('wrong_factor', 'Wrong factor'), ('wrong_rate', 'Wrong rate'), ('wrong_mileage', 'Wrong mileage'), ('not_our_traffic', 'Not our traffic'), ('billed_twice', 'Billed twice'), ('other', 'Other')], max_length=20)),
-                ('explanation', models.TextField(max_length=8000)),
-                ('cents', models.PositiveBigIntegerField()),
-                ('received', models.DateField()),
-                ('filed_by', models.CharField(blank=True, max_length=254)),
-                ('status', models.CharField(choices=[('open', 'Open'), ('upheld', 'Upheld'), ('partly_upheld', 'Partly upheld'), ('denied', 'Denied')], default='open', max_length=16)),
-                ('upheld_cents', models.PositiveBigIntegerField(default=0)),
-                ('decided', models.DateField(blank=True, null=True)),
-                ('decided_by', models.CharField(blank=True, max_length=254)),
-                ('decision', models.TextField(blank=True)),
-                ('hold', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ledger.hold')),
-                ('invoice', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='disputes', to='invoices.invoice')),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "claim_number",
+                    models.CharField(blank=True, help_text="Your own reference for this claim.", max_length=40),
+                ),
+                (
+                    "reason",
+                    models.CharField(
+                        choices=[
+                            ("wrong_minutes", "Wrong minutes"),
+                            ("wrong_factor", "Wrong factor"),
+                            ("wrong_rate", "Wrong rate"),
+                            ("wrong_mileage", "Wrong mileage"),
+                            ("not_our_traffic", "Not our traffic"),
+                            ("billed_twice", "Billed twice"),
+                            ("other", "Other"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("explanation", models.TextField(max_length=8000)),
+                ("cents", models.PositiveBigIntegerField()),
+                ("received", models.DateField()),
+                ("filed_by", models.CharField(blank=True, max_length=254)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("open", "Open"),
+                            ("upheld", "Upheld"),
+                            ("partly_upheld", "Partly upheld"),
+                            ("denied", "Denied"),
+                        ],
+                        default="open",
+                        max_length=16,
+                    ),
+                ),
+                ("upheld_cents", models.PositiveBigIntegerField(default=0)),
+                ("decided", models.DateField(blank=True, null=True)),
+                ("decided_by", models.CharField(blank=True, max_length=254)),
+                ("decision", models.TextField(blank=True)),
+                (
+                    "hold",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="ledger.hold"
+                    ),
+                ),
+                (
+                    "invoice",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="disputes", to="invoices.invoice"
+                    ),
+                ),
             ],
             options={
-                'ordering': ('-received', '-id'),
+                "ordering": ("-received", "-id"),
             },
         ),
         migrations.CreateModel(
-            name='DisputeLine',
+            name="DisputeLine",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('cents', models.PositiveBigIntegerField()),
-                ('upheld_cents', models.PositiveBigIntegerField(default=0)),
-                ('dispute', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='lines', to='disputes.dispute')),
-                ('line', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='claims', to='invoices.invoiceline')),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("cents", models.PositiveBigIntegerField()),
+                ("upheld_cents", models.PositiveBigIntegerField(default=0)),
+                (
+                    "dispute",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="lines", to="disputes.dispute"
+                    ),
+                ),
+                (
+                    "line",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="claims", to="invoices.invoiceline"
+                    ),
+                ),
             ],
             options={
-                'ordering': ('line__number',),
-                'constraints': [models.UniqueConstraint(fields=('dispute', 'line'), name='one_claim_on_each_line'), models.CheckConstraint(condition=models.Q(('upheld_cents__lte', models.F('cents'))), name='upheld_within_claim')],
+                "ordering": ("line__number",),
+                "constraints": [
+                    models.UniqueConstraint(fields=("dispute", "line"), name="one_claim_on_each_line"),
+                    models.CheckConstraint(
+                        condition=models.Q(("upheld_cents__lte", models.F("cents"))), name="upheld_within_claim"
+                    ),
+                ],
             },
         ),
     ]

@@ -1,12 +1,17 @@
 from django import forms
 from django_filters import filters
 from django_filters.rest_framework.filterset import FilterSet
+from drf_spectacular.utils import extend_schema_field
 
 
-class IdFilter(filters.NumberFilter):
+@extend_schema_field(int)
+class IdFilter(filters.Filter):
     """A plain number. A choice of records would tell which of another carrier's ids exist."""
 
-    field_class = forms.IntegerField  # type: ignore[assignment]
+    field_class = forms.IntegerField
+
+    def __init__(self, field_name: str | None = None) -> None:
+        super().__init__(field_name, min_value=1, max_value=2**63 - 1)
 
 
 class ByAccount(FilterSet):

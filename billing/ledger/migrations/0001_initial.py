@@ -5,103 +5,226 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('accounts', '0001_initial'),
+        ("accounts", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='OpenItem',
+            name="OpenItem",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('number', models.CharField(max_length=20, unique=True)),
-                ('month', models.DateField()),
-                ('date', models.DateField()),
-                ('due', models.DateField()),
-                ('cents', models.BigIntegerField()),
-                ('account', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='open_items', to='accounts.account')),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("number", models.CharField(max_length=20, unique=True)),
+                ("month", models.DateField()),
+                ("date", models.DateField()),
+                ("due", models.DateField()),
+                ("cents", models.BigIntegerField()),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="open_items", to="accounts.account"
+                    ),
+                ),
             ],
             options={
-                'ordering': ('month',),
+                "ordering": ("month",),
             },
         ),
         migrations.CreateModel(
-            name='Hold',
+            name="Hold",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('cents', models.PositiveBigIntegerField()),
-                ('placed', models.DateField()),
-                ('released', models.DateField(null=True)),
-                ('bill', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='holds', to='ledger.openitem')),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("cents", models.PositiveBigIntegerField()),
+                ("placed", models.DateField()),
+                ("released", models.DateField(null=True)),
+                (
+                    "bill",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="holds", to="ledger.openitem"
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Payment',
+            name="Payment",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('cents', models.PositiveBigIntegerField()),
-                ('received', models.DateField()),
-                ('entered', models.DateField()),
-                ('method', models.CharField(choices=[('check', 'Check'), ('ach', 'ACH'), ('wire', 'Wire'), ('cash', 'Cash'), ('other', 'Other')], max_length=10)),
-                ('reference', models.CharField(blank=True, max_length=60)),
-                ('entered_by', models.CharField(blank=True, max_length=254)),
-                ('account', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='payments', to='accounts.account')),
-                ('named_bill', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ledger.openitem')),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("cents", models.PositiveBigIntegerField()),
+                ("received", models.DateField()),
+                ("entered", models.DateField()),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("check", "Check"),
+                            ("ach", "ACH"),
+                            ("wire", "Wire"),
+                            ("cash", "Cash"),
+                            ("other", "Other"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("reference", models.CharField(blank=True, max_length=60)),
+                ("entered_by", models.CharField(blank=True, max_length=254)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="payments", to="accounts.account"
+                    ),
+                ),
+                (
+                    "named_bill",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="ledger.openitem",
+                    ),
+                ),
             ],
             options={
-                'ordering': ('-received', '-id'),
+                "ordering": ("-received", "-id"),
             },
         ),
         migrations.CreateModel(
-            name='Entry',
+            name="Entry",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('day', models.DateField(verbose_name='date')),
-                ('kind', models.CharField(choices=[('bill', 'Bill'), ('payment', 'Payment'), ('payment_reversal', 'Payment reversal'), ('application', 'Application'), ('application_reversal', 'Application reversal'), ('overpayment', 'Overpayment'), ('adjustment', 'Adjustment')], max_length=24)),
-                ('debit', models.CharField(choices=[('receivable', 'Receivable'), ('customer_credit', 'Customer credit'), ('cash', 'Cash'), ('interstate_revenue', 'Interstate revenue'), ('intrastate_revenue', 'Intrastate revenue'), ('voip_revenue', 'VoIP revenue'), ('adjustments', 'Adjustments')], max_length=24)),
-                ('credit', models.CharField(choices=[('receivable', 'Receivable'), ('customer_credit', 'Customer credit'), ('cash', 'Cash'), ('interstate_revenue', 'Interstate revenue'), ('intrastate_revenue', 'Intrastate revenue'), ('voip_revenue', 'VoIP revenue'), ('adjustments', 'Adjustments')], max_length=24)),
-                ('cents', models.BigIntegerField()),
-                ('memo', models.CharField(max_length=300)),
-                ('account', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='entries', to='accounts.account')),
-                ('undoes', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='undone_by', to='ledger.entry')),
-                ('bill', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='entries', to='ledger.openitem')),
-                ('payment', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='entries', to='ledger.payment')),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("day", models.DateField(verbose_name="date")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("bill", "Bill"),
+                            ("payment", "Payment"),
+                            ("payment_reversal", "Payment reversal"),
+                            ("application", "Application"),
+                            ("application_reversal", "Application reversal"),
+                            ("overpayment", "Overpayment"),
+                            ("adjustment", "Adjustment"),
+                        ],
+                        max_length=24,
+                    ),
+                ),
+                (
+                    "debit",
+                    models.CharField(
+                        choices=[
+                            ("receivable", "Receivable"),
+                            ("customer_credit", "Customer credit"),
+                            ("cash", "Cash"),
+                            ("interstate_revenue", "Interstate revenue"),
+                            ("intrastate_revenue", "Intrastate revenue"),
+                            ("voip_revenue", "VoIP revenue"),
+                            ("adjustments", "Adjustments"),
+                        ],
+                        max_length=24,
+                    ),
+                ),
+                (
+                    "credit",
+                    models.CharField(
+                        choices=[
+                            ("receivable", "Receivable"),
+                            ("customer_credit", "Customer credit"),
+                            ("cash", "Cash"),
+                            ("interstate_revenue", "Interstate revenue"),
+                            ("intrastate_revenue", "Intrastate revenue"),
+                            ("voip_revenue", "VoIP revenue"),
+                            ("adjustments", "Adjustments"),
+                        ],
+                        max_length=24,
+                    ),
+                ),
+                ("cents", models.BigIntegerField()),
+                ("memo", models.CharField(max_length=300)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="entries", to="accounts.account"
+                    ),
+                ),
+                (
+                    "undoes",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="undone_by",
+                        to="ledger.entry",
+                    ),
+                ),
+                (
+                    "bill",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="entries",
+                        to="ledger.openitem",
+                    ),
+                ),
+                (
+                    "payment",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="entries",
+                        to="ledger.payment",
+                    ),
+                ),
             ],
             options={
-                'verbose_name_plural': 'entries',
-                'ordering': ('id',),
+                "verbose_name_plural": "entries",
+                "ordering": ("id",),
             },
         ),
         migrations.CreateModel(
-            name='PaymentReversal',
+            name="PaymentReversal",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('day', models.DateField()),
-                ('reason', models.CharField(max_length=200)),
-                ('entered_by', models.CharField(blank=True, max_length=254)),
-                ('payment', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='reversal', to='ledger.payment')),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("day", models.DateField()),
+                ("reason", models.CharField(max_length=200)),
+                ("entered_by", models.CharField(blank=True, max_length=254)),
+                (
+                    "payment",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="reversal", to="ledger.payment"
+                    ),
+                ),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.AddConstraint(
-            model_name='openitem',
-            constraint=models.UniqueConstraint(fields=('account', 'month'), name='one_open_item_a_month'),
+            model_name="openitem",
+            constraint=models.UniqueConstraint(fields=("account", "month"), name="one_open_item_a_month"),
         ),
         migrations.AddConstraint(
-            model_name='entry',
-            constraint=models.CheckConstraint(condition=models.Q(('cents__gt', 0)), name='entry_is_positive'),
+            model_name="entry",
+            constraint=models.CheckConstraint(condition=models.Q(("cents__gt", 0)), name="entry_is_positive"),
         ),
         migrations.AddConstraint(
-            model_name='entry',
-            constraint=models.CheckConstraint(condition=models.Q(('debit', models.F('credit')), _negated=True), name='entry_has_two_books'),
+            model_name="entry",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("debit", models.F("credit")), _negated=True), name="entry_has_two_books"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='entry',
-            constraint=models.CheckConstraint(condition=models.Q(('bill__isnull', False), models.Q(('debit', 'receivable'), ('credit', 'receivable'), _connector='OR', _negated=True), _connector='OR'), name='receivable_names_its_bill'),
+            model_name="entry",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("bill__isnull", False),
+                    models.Q(("debit", "receivable"), ("credit", "receivable"), _connector="OR", _negated=True),
+                    _connector="OR",
+                ),
+                name="receivable_names_its_bill",
+            ),
         ),
     ]

@@ -1,0 +1,65 @@
+from datetime import UTC, datetime, time
+
+import pytest
+import time_machine
+from django.core.cache import cache
+from hypothesis import settings as hypothesis_settings
+
+from billing.common.append_only import lift_guards
+from tariffs.catalog import Catalog
+from tests.support.installation import Installation
+from tests.support.telco import Telco, day
+
+hypothesis_settings.register_profile("seeded", derandomize=True, max_examples=100, deadline=None, database=None)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _own_folders(settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path / "files"
+    settings.TARIFF_FOLDER = tmp_path / "tariffs"
+    settings.TARIFF_FOLDER.mkdir()
+    cache.clear()
+
+
+@pytest.fixture(scope="session")
+def tariffs():
+    return Catalog()
+
+
+@pytest.fixture
+def telco(db, tmp_path):
+    return Telco(tmp_path)
+
+
+@pytest.fixture
+def committing_db(transactional_db):
+    yield
+    lift_guards()  # Django empties the tables after the test, and then the guards come back by themselves.
+
+
+@pytest.fixture
+def committed_telco(committing_db, tmp_path):
+    """Its transactions really commit, so queued tasks run and other threads see its data."""
+    return Telco(tmp_path)
+
+
+@pytest.fixture
+def on():
+    """`on("2026-09-10")` sets the clock to noon of that day in New York."""
+    travels = []
+
+    def travel(when):
+        moment = when if isinstance(when, datetime) else datetime.combine(day(when), time(16), UTC)
+        travels.append(time_machine.travel(moment))
+        travels[-1].start()
+
+    yield travel
+    for each in reversed(travels):
+        each.stop()
+
+
+@pytest.fixture
+def installation(tmp_path):
+    with Installation(tmp_path / "home") as installed:
+        yield installed

@@ -1,0 +1,150 @@
+"""Walks the URL configuration, so a new route is covered the day it is added, or fails until it is described here."""
+
+import json
+import re
+from dataclasses import dataclass
+
+import pytest
+from django.apps import apps
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+from billing.accounts.models import Carrier
+from billing.common.tenancy import TenantModel
+from portal.people.models import User
+from tests.support.installation import ROOT
+from tests.support.telco import BLUEBIRD, call
+from tests.support.tenants import SECRETS, bodies_naming, furnished_tenant, url_arguments
+
+METHODS = ("GET", "HEAD", "OPTIONS", "POST", "PUT", "PATCH", "DELETE")
+PUBLIC = re.compile(r"account_\w+|healthz|api:schema|api:not-found")
+
+
+@dataclass(frozen=True)
+class Route:
+    name: str
+    arguments: tuple
+    view: object
+
+    def url(self, records):
+        return reverse(self.name, kwargs=url_arguments(self, records))
+
+
+def discover(resolver=None, prefix="", inherited=()):
+    for entry in (resolver or get_resolver()).url_patterns:
+        arguments = (*inherited, *entry.pattern.regex.groupindex)
+        if isinstance(entry, URLResolver):
+            if entry.namespace != "admin":
+                yield from discover(entry, f"{prefix}{entry.namespace}:" if entry.namespace else prefix, arguments)
+        else:
+            yield Route(f"{prefix}{entry.name}", arguments, entry.callback)
+
+
+ROUTES = [route for route in discover() if not PUBLIC.fullmatch(route.name)]
+
+
+@pytest.fixture
+def records(telco, on):
+    on("2026-10-10")
+    return furnished_tenant(telco)
+
+
+@pytest.fixture
+def outsider(telco, records):
+    account = telco.account("CT-0522", BLUEBIRD)
+    telco.import_calls(call("CT", cic="0522"))
+    telco.bill("2026-10-10")
+    return telco.client(account.carrier)
+
+
+def everything_stored():
+    watched = [model for model in apps.get_models() if model.__module__.startswith(("billing", "disputes"))]
+    return {model: list(model._base_manager.order_by("pk").values()) for model in watched}
+
+
+def assert_no_secret(response, where):
+    body = b"".join(response.streaming_content) if response.streaming else response.content
+    said = body.decode("latin-1") + str(response.headers)
+    assert [secret for secret in SECRETS if secret in said] == [], where
+
+
+def test_discovery_finds_both_the_pages_and_the_api():
+    assert {"home", "group-calls", "api:invoice-calls", "api:order-list"} < {route.name for route in ROUTES}
+
+
+def test_the_owner_reaches_every_route_so_the_refusals_below_mean_something(telco, records):
+    owner = telco.client(records[Carrier])
+    assert {
+        route.name: status
+        for route in ROUTES
+        if (status := owner.get(route.url(records)).status_code) not in (200, 302, 405)
+    } == {}
+
+
+def test_another_tenant_gets_nothing_from_any_route(records, outsider):
+    before = everything_stored()
+    for route in ROUTES:
+        for method in METHODS:
+            response = outsider.generic(method, route.url(records))
+            assert_no_secret(response, (route.name, method))
+            if route.arguments and method != "OPTIONS":
+                assert response.status_code in (404, 405), (route.name, method)
+    assert everything_stored() == before
+
+
+def test_filters_do_not_reach_across_tenants(records, outsider):
+    for route in ROUTES:
+        for query in bodies_naming(records).filters:
+            assert_no_secret(outsider.get(route.url(records), query), route.name)
+
+
+def test_another_tenants_id_in_a_body_is_answered_like_one_that_does_not_exist(telco, records, outsider):
+    bodies = bodies_naming(records).by_route
+    creating = {route.name for route in ROUTES if getattr(route.view, "actions", {}).get("post") == "create"}
+    assert set(bodies) == creating
+    for name, (key, body) in bodies.items():
+        before = everything_stored()
+        theirs = outsider.post(reverse(name), body, content_type="application/json")
+        nobodys = outsider.post(reverse(name), body | {key: 987654}, content_type="application/json")
+        assert theirs.status_code == 400
+        assert json.dumps(theirs.json()) == json.dumps(nobodys.json()).replace("987654", str(body[key]))
+        assert everything_stored() == before
+        assert (
+            telco.client(records[Carrier]).post(reverse(name), body, content_type="application/json").status_code == 201
+        )
+
+
+@pytest.mark.parametrize("headers", [{}, {"Authorization": "Bearer mp_guess"}])
+def test_an_anonymous_visitor_gets_nothing_from_any_route(records, headers):
+    before = everything_stored()
+    for route in ROUTES:
+        for method in METHODS:
+            response = Client(headers=headers).generic(method, route.url(records))
+            if route.name.startswith("api:"):
+                assert response.status_code == 401, (route.name, method)
+            else:
+                assert response["Location"].startswith(reverse("account_login")), (route.name, method)
+    assert everything_stored() == before
+
+
+def test_a_user_without_a_carrier_gets_nothing(records, client):
+    client.force_login(User.objects.create_user("nobody@example.com"))
+    assert {client.get(route.url(records)).status_code for route in ROUTES} == {401, 403}
+
+
+def test_a_carrier_cannot_enter_the_admin_or_switch_to_another_carrier(records, outsider):
+    for page in ("/admin/", "/admin/invoices/invoice/", "/admin/invoices/invoice/1/pdf/"):
+        assert outsider.get(page, follow=True).status_code == 403
+    assert outsider.post(reverse("switch-carrier"), {"carrier": records[Carrier].pk}).status_code == 404
+
+
+def test_no_carrier_means_no_rows(records):
+    for model in apps.get_models():
+        if issubclass(model, TenantModel):
+            assert not model.objects.of(None).exists()
+            assert not model.objects.of(Carrier(name="Unsaved")).exists()
+
+
+def test_pages_and_the_api_query_only_through_the_tenant():
+    sources = [path for folder in ("pages", "api") for path in (ROOT / "portal" / folder).rglob("*.py")]
+    assert [path.name for path in sources if re.search(r"\.objects\b(?!\.of\()|_manager\b", path.read_text())] == []

@@ -1,0 +1,20 @@
+"""The product's settings in a throw-away folder. Set DATABASE_URL to run the suite on PostgreSQL."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["MEETPOINT_HOME"] = tempfile.mkdtemp(prefix="meetpoint-tests-")
+atexit.register(shutil.rmtree, os.environ["MEETPOINT_HOME"], ignore_errors=True)
+for name in ("REDIS_URL", "EMAIL_URL", "MEETPOINT_TARIFFS", "MEETPOINT_URL", "MEETPOINT_TIME_ZONE"):
+    os.environ.pop(name, None)
+
+from portal.settings import *  # noqa: E402, F403
+from portal.settings import DATABASES, HOME  # noqa: E402
+
+if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
+    # A file, so that threads get connections of their own and really contend for the lock.
+    DATABASES["default"]["TEST"] = {"NAME": str(HOME / "test.sqlite3")}
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
