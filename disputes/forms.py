@@ -1,15 +1,25 @@
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
+from zoneinfo import ZoneInfo
 
 from django import forms
+from django.utils import timezone
 
 from billing.common.fields import DollarsField, LongTextField
+from billing.common.uploads import MEGABYTE, SeveralFilesField, upload_field
 from billing.invoices.models import Invoice, InvoiceLine
+from disputes import spreadsheet
 from disputes.models import DisputeReason
 from disputes.selectors import unclaimed_cents
 from disputes.services import line_field
+from disputes.timeline import MOST_ATTACHMENT_BYTES, MOST_FILES_AT_ONCE
 from tariffs.rules.money import as_dollars
+
+
+def attachments_field() -> SeveralFilesField:
+    limits = f"Up to {MOST_FILES_AT_ONCE} files of {MOST_ATTACHMENT_BYTES // MEGABYTE} MB each."
+    return SeveralFilesField(label="Attachments", required=False, max_length=200, help_text=limits)
 
 
 class LineRow(NamedTuple):
@@ -24,7 +34,9 @@ class DisputeForm(forms.Form):
 
     reason = forms.ChoiceField(choices=[("", "Choose…"), *DisputeReason.choices()])
     claim_number = forms.CharField(max_length=40, required=False, help_text="Your own reference for this claim.")
+    withheld = DollarsField(label="Amount withheld", required=False, help_text="How much of it you are not paying.")
     explanation = LongTextField(help_text="What is wrong, and what your own records show.")
+    attachments = attachments_field()
 
     def __init__(self, *args: Any, invoice: Invoice, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -40,6 +52,14 @@ class DisputeForm(forms.Form):
         for line, unclaimed in self.unclaimed.items():
             yield LineRow(line, unclaimed, self[f"choose_{line.number}"], self[line_field(line.number)])
 
+    def claim(self) -> dict[str, Any]:
+        """The arguments for filing it."""
+        entered = {
+            name: self.cleaned_data[name]
+            for name in ("reason", "claim_number", "withheld", "explanation", "attachments")
+        }
+        return {**entered, "amounts": self.amounts()}
+
     def amounts(self) -> dict[int, Decimal]:
         amounts = {}
         for line, unclaimed in self.unclaimed.items():
@@ -50,3 +70,46 @@ class DisputeForm(forms.Form):
                 # With nothing left on the line, ask for all of it, so that the refusal says how much is left.
                 amounts[line.number] = as_dollars(unclaimed or line.cents)
         return amounts
+
+
+class RemarkForm(forms.Form):
+    text = LongTextField(label="Message", required=False)
+
+
+class MessageForm(RemarkForm):
+    attachments = attachments_field()
+
+
+class AcceptanceForm(RemarkForm):
+    amount = DollarsField()
+
+
+class ClaimFileForm(forms.Form):
+    file = upload_field(f"CSV or .xlsx of at most {spreadsheet.MOST_ROWS:,} rows", spreadsheet.MOST_BYTES)
+
+
+class ClockTimeField(forms.DateTimeField):
+    """Read in the time zone that is active, which refuses an hour that a clock change skips or repeats."""
+
+    widget = forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
+    default_error_messages: ClassVar = {
+        "ambiguous_timezone": "The clocks changed in that hour, so this time is unclear. Ask the billing office.",
+    }
+
+
+class OutageTimesForm(forms.Form):
+    start = ClockTimeField(label="Reported and released for testing")
+    end = ClockTimeField(label="Working again")
+
+    def __init__(self, *args: Any, zone: ZoneInfo | None, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.zone = zone
+
+    def full_clean(self) -> None:
+        with timezone.override(self.zone):
+            super().full_clean()
+
+
+class OutageForm(OutageTimesForm):
+    ticket = forms.CharField(label="Trouble ticket", max_length=40, required=False)
+    description = LongTextField(label="What failed", max_length=4000, required=False)

@@ -1,12 +1,24 @@
 from collections import Counter
 
+from django.db.models import QuerySet
+
 from billing.invoices.models import Invoice, InvoiceLine
-from disputes.models import DisputeLine, DisputeStatus
+from disputes.models import UNDECIDED, Dispute, DisputeLine
+
+
+def undecided(disputes: QuerySet[Dispute]) -> QuerySet[Dispute]:
+    return disputes.filter(status__in=UNDECIDED)
 
 
 def unclaimed_cents(invoice: Invoice) -> dict[InvoiceLine, int]:
     """For each line that charges something: what is neither in open dispute nor already upheld."""
     claimed: Counter[int] = Counter()
     for claim in DisputeLine.objects.filter(dispute__invoice=invoice).select_related("dispute"):
-        claimed[claim.line_id] += claim.cents if claim.dispute.status == DisputeStatus.OPEN else claim.upheld_cents
+        claimed[claim.line_id] += claim.cents if claim.dispute.undecided else claim.upheld_cents
     return {line: line.cents - claimed[line.pk] for line in invoice.lines.filter(cents__gt=0).select_related("group")}
+
+
+def why_closed(invoice: Invoice) -> str:
+    """Empty unless a settlement has closed the bill to further claims."""
+    settled = invoice.disputes.filter(closes_bill=True).first()
+    return f"The settlement of {str(settled).lower()} closed this bill to further claims." if settled else ""

@@ -56,6 +56,9 @@ CELERY_BEAT_SCHEDULE = {
         "billing.usage.tasks.sweep_uploads": 900,
         "billing.factors.tasks.sweep_methodology_notices": 900,
         "billing.invoices.tasks.sweep_bills": 300,
+        "billing.invoices.tasks.sweep_accruals": 900,
+        "billing.collections.tasks.sweep_collections": 900,
+        "portal.verification.tasks.sweep_verification": 900,
         "billing.invoices.tasks.sweep_pdfs": 600,
         "portal.notices.tasks.sweep_outbox": 120,
     }.items()
@@ -73,9 +76,15 @@ INSTALLED_APPS = [
     "portal",
     "portal.people",
     "portal.notices",
+    "portal.verification",
     "disputes",
+    "billing.reports",
+    "billing.collections",
+    "billing.deposits",
     "billing.invoices",
     "billing.orders",
+    "billing.charges",
+    "billing.banking",
     "billing.ledger",
     "billing.usage",
     "billing.factors",
@@ -133,6 +142,9 @@ WHITENOISE_USE_FINDERS = True
 # A dispute's form has two fields for each line of the invoice.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
 
+_first_code, _, _last_code = env.str("MEETPOINT_BAI2_CREDIT_CODES", "100-399").partition("-")
+BAI2_CREDIT_CODES = range(int(_first_code), int(_last_code) + 1)
+
 TIME_ZONE = env.str("MEETPOINT_TIME_ZONE", "America/New_York")
 USE_TZ = True
 USE_I18N = False
@@ -168,7 +180,7 @@ REST_FRAMEWORK = {
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Meetpoint",
-    "DESCRIPTION": "A carrier's accounts, invoices, factor reports, disputes and orders. Money is a string of dollars.",
+    "DESCRIPTION": "A carrier's accounts, bills, payments, reports, claims and orders. Money is a string of dollars.",
     "VERSION": "1",
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_AUTHENTICATION": [],
@@ -178,6 +190,9 @@ SPECTACULAR_SETTINGS = {
         "ActivityKind": "billing.invoices.models.ActivityKind.choices",
         "LineKind": "billing.invoices.models.LineKind.choices",
         "DisputeStatus": "disputes.models.DisputeStatus.choices",
+        "EventKind": "disputes.models.EventKind.choices",
+        "DepositMoveKind": "billing.deposits.models.MoveKind.choices",
+        "OutageStatus": "disputes.models.OutageStatus.choices",
         "OrderStatus": "billing.orders.models.OrderStatus.choices",
     },
 }

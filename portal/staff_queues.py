@@ -8,18 +8,25 @@ from typing import Any
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
-from django.urls import reverse
 from django.utils import timezone
 
+from billing.banking.models import BankRow, RowStatus
+from billing.collections.models import CollectionCase, Stage
+from billing.collections.selectors import ready_to_suspend
 from billing.common.catalog import catalog
+from billing.common.staff import changelist_url
+from billing.deposits.models import AccountBalance
+from billing.deposits.selectors import closed_in_credit
 from billing.factors.selectors import late_values_waiting
 from billing.invoices.models import BillFailure, Invoice
 from billing.invoices.selectors import overdue
 from billing.orders.models import OrderStatus, ServiceOrder
 from billing.usage.models import HeldCalls
 from billing.usage.selectors import imports_to_review
-from disputes.models import Dispute, DisputeStatus
+from disputes.models import Dispute, OutageClaim, OutageStatus
+from disputes.selectors import undecided
 from portal.notices.outbox import undelivered
+from portal.verification.services import latest_if_at_fault
 
 
 @dataclass(frozen=True)
@@ -30,16 +37,25 @@ class Queue:
 
     @property
     def url(self) -> str:
-        meta = self.rows.model._meta
-        return f"{reverse(f'admin:{meta.app_label}_{meta.model_name}_changelist')}?{self.query}"
+        return f"{changelist_url(self.rows.model)}?{self.query}"
 
 
 def _queues(today: date) -> Iterator[Queue]:
-    yield Queue("Open disputes", Dispute.objects.filter(status=DisputeStatus.OPEN), "status__exact=open")
+    yield Queue("Open disputes", undecided(Dispute.objects.all()), "queue=undecided")
+    yield Queue("Messages to answer", Dispute.objects.filter(awaiting_reply=True), "queue=reply")
+    yield Queue("Outage claims", OutageClaim.objects.filter(status=OutageStatus.SUBMITTED), "status__exact=submitted")
+    yield Queue("Bank transactions to match", BankRow.objects.filter(status=RowStatus.WAITING), "status__exact=waiting")
     yield Queue(
         "Orders to confirm", ServiceOrder.objects.filter(status=OrderStatus.SUBMITTED), "status__exact=submitted"
     )
     yield Queue("Overdue invoices", overdue(Invoice.objects.all(), today), "queue=overdue")
+    yield Queue("Suspension notices run out", ready_to_suspend(timezone.now()), "queue=ready")
+    yield Queue("Suspended accounts", CollectionCase.objects.filter(stage=Stage.SUSPENDED), "stage__exact=suspended")
+    yield Queue(
+        "Refunds to closed accounts",
+        AccountBalance.objects.filter(pk__in=closed_in_credit().values("pk")),
+        "queue=refund",
+    )
     yield Queue("Imports to review", imports_to_review(), "queue=review")
     yield Queue("Groups of held calls", HeldCalls.objects.all())
     yield Queue("Late factors", late_values_waiting(today), "queue=late")
@@ -47,6 +63,7 @@ def _queues(today: date) -> Iterator[Queue]:
 
 def _faults() -> Iterator[Queue]:
     yield Queue("Accounts that could not be billed", BillFailure.objects.all())
+    yield Queue("The latest check of the books found faults", latest_if_at_fault())
     yield Queue("Mail that could not be sent", undelivered(), "queue=undelivered")
 
 

@@ -26,6 +26,9 @@ _LABELS = {
     "piu_toll_free": "PIU toll-free",
     "pvu_a": "PVU-A",
     "minute_mile": "Minute-mile",
+    "recurring": "Monthly charge",
+    "one_time": "One-time charge",
+    "in_review": "In review",
 }
 
 
@@ -83,3 +86,20 @@ class Interval(Term):
     EXPEDITED = "expedited"
     NEGOTIATED = "negotiated"
     ADVANCE = "advance"
+
+
+class LineKind(Term):
+    """In the order in which a bill sums them."""
+
+    USAGE = "usage"
+    RECURRING = "recurring"
+    ONE_TIME = "one_time"
+    OUTAGE_CREDIT = "outage_credit"
+    ADJUSTMENT = "adjustment"
+    FEE = "fee"
+    LATE_CHARGE = "late_charge"
+    INTEREST = "interest"
+    TAX = "tax"
+
+
+TAXED_KINDS = frozenset({LineKind.USAGE, LineKind.RECURRING, LineKind.ONE_TIME, LineKind.OUTAGE_CREDIT})

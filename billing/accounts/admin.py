@@ -6,7 +6,7 @@ from django.db.models import Model
 from django.http import HttpRequest
 
 from billing.accounts import services
-from billing.accounts.models import Account, Carrier, Company, Office
+from billing.accounts.models import Account, Carrier, Company, DepositRate, Office, Tax
 from billing.common.catalog import catalog
 from billing.common.fields import DayField
 from tariffs.schema import AccessTariff, InterstateTariff, Tariff
@@ -16,8 +16,19 @@ def _has_any(record: Model | None, *relations: str) -> bool:
     return record is not None and any(getattr(record, relation).exists() for relation in relations)
 
 
+class DepositRateInline(admin.TabularInline[DepositRate, Company]):
+    model = DepositRate
+    extra = 0
+
+
+class TaxInline(admin.TabularInline[Tax, Account]):
+    model = Tax
+    extra = 0
+
+
 @admin.register(Company)
 class CompanyAdmin(admin.ModelAdmin[Company]):
+    inlines = (DepositRateInline,)
     list_display = ("name", "ocn", "invoice_prefix", "pvu_b")
 
     def get_readonly_fields(self, request: HttpRequest, obj: Company | None = None) -> tuple[str, ...]:
@@ -86,14 +97,16 @@ class AccountForm(forms.ModelForm[Account]):
 @admin.register(Account)
 class AccountAdmin(admin.ModelAdmin[Account]):
     form = AccountForm
-    list_display = ("number", "carrier", "company", "cic", "tariff_code", "bill_day", "opened")
+    inlines = (TaxInline,)
+    list_display = ("number", "carrier", "company", "cic", "tariff_code", "bill_day", "opened", "closed")
     list_filter = ("company", "state")
     list_select_related = ("carrier", "company")
     search_fields = ("number", "carrier__name", "cic")
 
     def get_readonly_fields(self, request: HttpRequest, obj: Account | None = None) -> tuple[str, ...]:
         # Changing these would hand one carrier's history to another, or put it under terms that it never had.
-        if obj is None or not _has_any(obj, "usage_lots", "entries", "invoices", "factor_reports", "orders"):
+        history = ("usage_lots", "entries", "invoices", "factor_reports", "orders", "services", "pending_charges")
+        if obj is None or not _has_any(obj, *history):
             return ()
         return ("company", "carrier", "number", "tariff_code", "opened", *(("cic",) if obj.cic else ()))
 

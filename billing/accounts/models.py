@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.core.exceptions import ValidationError
@@ -12,10 +13,13 @@ from billing.common.catalog import catalog
 from billing.common.tenancy import TenantModel
 from tariffs.errors import TariffError
 from tariffs.rules.calendar import Moment, day_in
+from tariffs.rules.interest import deposit_percent
 from tariffs.rules.mileage import Point
 from tariffs.schema import AccessTariff, InterstateTariff
 
 DEFAULT_INTERSTATE_TARIFF = "example-interstate"
+
+validate_state = RegexValidator(r"^[A-Z]{2}\Z", "Use two capitals, as in PA.")
 
 
 class Company(models.Model):
@@ -39,6 +43,13 @@ class Company(models.Model):
         validators=[MaxValueValidator(100)],
         help_text="Whole percent of the company's own minutes that are in IP format. Applies from the next bill.",
     )
+    first_reminder_days = models.PositiveSmallIntegerField(
+        default=5, validators=[MinValueValidator(1)], help_text="How many days late a bill is at the first reminder."
+    )
+    reminders = models.PositiveSmallIntegerField(
+        default=2, validators=[MinValueValidator(1)], help_text="How many go out before the suspension notice."
+    )
+    days_between_notices = models.PositiveSmallIntegerField(default=10, validators=[MinValueValidator(1)])
 
     class Meta:
         verbose_name_plural = "companies"
@@ -87,7 +98,7 @@ class Office(models.Model):
         unique=True,
         validators=[RegexValidator(r"^[A-Z0-9][A-Z0-9 _-]+[A-Z0-9]\Z", "Use capitals and digits, as in PHLAPAXADS0.")],
     )
-    state = models.CharField(max_length=2, validators=[RegexValidator(r"^[A-Z]{2}\Z", "Use two capitals, as in PA.")])
+    state = models.CharField(max_length=2, validators=[validate_state])
     v = models.PositiveIntegerField("V coordinate", validators=[MaxValueValidator(99_999)])
     h = models.PositiveIntegerField("H coordinate", validators=[MaxValueValidator(99_999)])
     tandem = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
@@ -166,6 +177,14 @@ class Account(TenantModel):
     )
     options = models.JSONField(default=list, blank=True)
     state_government = models.BooleanField(default=False, help_text="Some tariffs charge such accounts no late fees.")
+    facility_piu = models.PositiveSmallIntegerField(
+        "facility PIU",
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(100)],
+        help_text="Where the tariff takes a separate PIU for trunk charges. Applies to months not yet billed.",
+    )
+    closed = models.DateField(null=True, editable=False)
 
     class Meta:
         ordering = ("number",)
@@ -196,6 +215,8 @@ class Account(TenantModel):
             return
         if unknown := set(self.options) - self.tariff.options - interstate_options:
             yield "options", f"This account's tariffs have no option {', '.join(sorted(unknown))}."
+        if self.facility_piu is not None and not self.tariff.jurisdiction.on(self.today()).separate_facility_piu:
+            yield "facility_piu", "This account's tariff takes no separate PIU for facilities."
         same_calls = Account.objects.filter(company=self.company_id, state=self.state, cic=self.cic).exclude(pk=self.pk)
         if self.cic and (other := same_calls.first()):
             yield "cic", f"Account {other} already takes this CIC's calls in {self.state}."
@@ -216,9 +237,53 @@ class Account(TenantModel):
         """The offices whose calls, and orders, belong on this account."""
         return self.company.offices.filter(state=self.state)
 
+    def deposit_percents(self, today: date) -> list[tuple[date, Decimal]]:
+        """The yearly rate on deposits and the day from which each holds, oldest first."""
+        terms = self.tariff.deposit.on(today)
+        rates = self.company.deposit_rates.filter(state=self.state, start__lte=today) if terms.interest else ()
+        return [(rate.start, deposit_percent(terms, rate.percent)) for rate in rates]
+
     def day_of(self, moment: Moment) -> date:
         return day_in(self.time_zone, moment)
 
     def today(self) -> date:
         """For views, tasks and commands, which read the clock once and hand the date to a service."""
         return self.day_of(timezone.now())
+
+
+def _percent_field(**options: Any) -> "models.DecimalField[Decimal, Decimal]":
+    limits = [MinValueValidator(0), MaxValueValidator(100)]
+    return models.DecimalField(max_digits=7, decimal_places=4, validators=limits, **options)
+
+
+class Tax(models.Model):
+    """A change applies from the next bill."""
+
+    account = models.ForeignKey(Account, models.CASCADE, related_name="taxes")
+    name = models.CharField(max_length=80)
+    percent = _percent_field()
+    local = models.BooleanField(default=False, help_text="Some tariffs put no late charge on local taxes.")
+
+    class Meta:
+        ordering = ("id",)
+        verbose_name_plural = "taxes"
+        constraints = (models.UniqueConstraint(fields=("account", "name"), name="each_tax_once"),)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class DepositRate(models.Model):
+    company = models.ForeignKey(Company, models.CASCADE, related_name="deposit_rates")
+    state = models.CharField(max_length=2, validators=[validate_state])
+    start = models.DateField("from")
+    percent = _percent_field(
+        verbose_name="percent a year", help_text="The company's rate or the state's index, as the tariff has it."
+    )
+
+    class Meta:
+        ordering = ("state", "start")
+        constraints = (models.UniqueConstraint(fields=("company", "state", "start"), name="one_deposit_rate_a_day"),)
+
+    def __str__(self) -> str:
+        return f"{self.state} from {self.start}"

@@ -66,3 +66,8 @@ def refuse_impossible_receipt(account: Account, *, received: date, today: date, 
         raise RefusedError("The date received cannot be in the future.", field=field)
     if received < account.opened:
         raise RefusedError(f"Account {account} opens on {format_day(account.opened)}.", field=field)
+
+
+def refuse_if_closed(account: Account) -> None:
+    if account.closed:
+        raise RefusedError(f"Account {account} was closed on {format_day(account.closed)}.")

@@ -1,5 +1,8 @@
 """This installation's tariffs."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
 
@@ -7,12 +10,26 @@ from django.conf import settings
 
 from tariffs.catalog import Catalog, tariff_files
 
+_pinned: ContextVar[Catalog | None] = ContextVar("pinned", default=None)
+
 
 def catalog() -> Catalog:
     """Read again whenever a file changes, so that a new tariff needs no restart."""
+    if pinned := _pinned.get():
+        return pinned
     folder = Path(settings.TARIFF_FOLDER)
     stats = [(path, path.stat()) for path in tariff_files([folder])]
     return _catalog(folder, tuple((path, stat.st_mtime_ns, stat.st_size) for path, stat in stats))
+
+
+@contextmanager
+def pinned_catalog() -> Iterator[None]:
+    """Inside, the tariffs stay as they are now, so that one bill never mixes two versions of a file."""
+    token = _pinned.set(catalog())
+    try:
+        yield
+    finally:
+        _pinned.reset(token)
 
 
 @lru_cache(maxsize=1)

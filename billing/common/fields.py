@@ -53,3 +53,7 @@ class ReasonForm(forms.Form):
 
 class ShortReasonForm(forms.Form):
     reason = forms.CharField(max_length=150, help_text="Printed on the carrier's next bill.")
+
+
+class InternalReasonForm(forms.Form):
+    reason = forms.CharField(max_length=150)

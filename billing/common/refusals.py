@@ -1,16 +1,18 @@
 """How a service says no."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db.models import Model
 from django.forms import BaseForm
 
-from tariffs.rules.money import as_cents
+from tariffs.rules.money import as_cents, format_money
 
 MOST_DOLLARS = Decimal("9999999999.99")
+
+Key = TypeVar("Key")
 
 
 class RefusedError(Exception):
@@ -53,6 +55,32 @@ def entered_cents(dollars: Decimal, *, field: str, may_be_zero: bool = False) ->
         return as_cents(dollars)
     except ValueError:
         raise RefusedError("Give the amount in dollars and whole cents.", field=field) from None
+
+
+def entered_cents_within(
+    amounts: Mapping[Key, Decimal],
+    limits: Mapping[Key, int],
+    *,
+    field: Callable[[Key], str],
+    named: Callable[[Key], str],
+    allowed: str,
+    may_be_zero: bool = False,
+) -> dict[Key, int]:
+    """Several amounts, each with a limit. Refuses with every problem at once."""
+    cents, problems = {}, {}
+    for key, amount in amounts.items():
+        try:
+            cents[key] = entered_cents(amount, field=field(key), may_be_zero=may_be_zero)
+        except RefusedError as refusal:
+            problems[field(key)] = _labelled(named(key), str(refusal))
+            continue
+        if key not in limits:
+            problems[field(key)] = f"There is no {named(key)} that {allowed}."
+        elif cents[key] > limits[key]:
+            problems[field(key)] = f"At most {format_money(limits[key])} {allowed} on {named(key)}."
+    if problems:
+        raise RefusedError(problems)
+    return cents
 
 
 def entered_text(text: str, *, field: str, asking: str) -> str:

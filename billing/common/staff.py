@@ -1,6 +1,6 @@
 """Admin pages for records that staff may read, and may change only by calling a service."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar, cast
 
@@ -9,14 +9,15 @@ from django.contrib import admin, messages
 from django.contrib.admin.helpers import AdminForm
 from django.core.exceptions import PermissionDenied
 from django.db.models import Model, QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import URLPattern, path, reverse
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 
+from billing.common.formatting import money
 from billing.common.refusals import RefusedError
+from billing.common.steps import Step
 from tariffs.errors import TariffError
-from tariffs.rules.money import format_money
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 Record = TypeVar("Record", bound=Model)
@@ -24,6 +25,9 @@ Record = TypeVar("Record", bound=Model)
 
 class RecordForm(forms.Form):
     """A form whose fields depend on the record that it acts on."""
+
+    facts: Sequence[tuple[str, object]] = ()
+    """Shown above the fields."""
 
     def __init__(self, *args: Any, record: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -58,7 +62,7 @@ def button(
 def money_column(attribute: str, label: str, *, sortable: bool = True) -> Callable[[Any, Any], str]:
     @admin.display(description=label, ordering=attribute if sortable else None)
     def column(_admin: Any, record: Any) -> str:
-        return format_html('<span class="money">{}</span>', format_money(getattr(record, attribute)))
+        return format_html('<span class="money">{}</span>', money(getattr(record, attribute)))
 
     return column
 
@@ -69,6 +73,16 @@ def admin_url(record: Model, page: str = "change") -> str:
 
 def admin_link(record: Model) -> str:
     return format_html('<a href="{}">{}</a>', admin_url(record), record)
+
+
+def changelist_url(model: type[Model]) -> str:
+    return reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist")
+
+
+def steps_table(steps: Iterable[Step]) -> str:
+    cells = ((step.name, step.working, step.section and f"§ {step.section}", step.result) for step in steps)
+    rows = format_html_join("", '<tr><th>{}</th><td>{}</td><td class="day">{}</td><td class="num">{}</td></tr>', cells)
+    return format_html("<table>{}</table>", rows) if rows else "-"
 
 
 class ReadOnly:
@@ -152,9 +166,9 @@ class ServiceAdmin(ReadOnly, admin.ModelAdmin[Record]):
         if not (self._may(request, "change") if offer.form else self.has_view_permission(request)):
             raise PermissionDenied
         record = get_object_or_404(self.get_queryset(request), pk=pk)
+        if not offer.offered(record) and (offer.form is None or request.method != "POST"):
+            return redirect(admin_url(record))
         if offer.form is None:
-            if not offer.offered(record):
-                return redirect(admin_url(record))
             return cast(HttpResponseBase, getattr(self, name)(request, record))
 
         def save(form: forms.Form) -> Model | None:
@@ -169,15 +183,15 @@ class ServiceAdmin(ReadOnly, admin.ModelAdmin[Record]):
         self,
         request: HttpRequest,
         title: str,
-        form_class: type[forms.Form],
-        save: Callable[[Any], Model | None],
+        form_class: Callable[..., forms.Form],
+        save: Callable[[Any], Model | str | None],
         *,
         record: Model | None = None,
         explanation: str = "",
     ) -> HttpResponse:
-        """Shows the form until `save` takes it, and then the record that `save` returns."""
+        """Shows the form until `save` takes it, and then the record or the URL that `save` returns."""
         options: dict[str, Any] = {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
-        if issubclass(form_class, RecordForm):
+        if isinstance(form_class, type) and issubclass(form_class, RecordForm):
             options["record"] = record
         form = form_class(initial=request.GET.dict(), **options)
         if form.is_valid():
@@ -188,8 +202,9 @@ class ServiceAdmin(ReadOnly, admin.ModelAdmin[Record]):
             except TariffError as error:
                 form.add_error(None, str(error))
             else:
-                changelist = f"admin:{self.opts.app_label}_{self.opts.model_name}_changelist"
-                return redirect(admin_url(saved) if saved else changelist)
+                return HttpResponseRedirect(
+                    admin_url(saved) if isinstance(saved, Model) else saved or changelist_url(self.model)
+                )
         fields = AdminForm(form, [(None, {"fields": list(form.fields)})], {})  # type: ignore[arg-type]
         context = {"form": form, "fields": fields, "explanation": explanation}
         return self.page(request, "admin/service_form.html", title, record, context)

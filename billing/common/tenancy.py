@@ -12,11 +12,13 @@ class TenantManager(models.Manager[Row]):
         """That carrier's rows. No carrier means no rows."""
         if carrier is None or carrier.pk is None:
             return self.none()
-        return self.filter(**{self.model.carrier_path: carrier.pk})
+        return self.filter(self.model.carrier_sees, **{self.model.carrier_path: carrier.pk})
 
 
 class TenantModel(models.Model):
     carrier_path: ClassVar[str] = "account__carrier"
+    carrier_sees: ClassVar[models.Q] = models.Q()
+    """Narrows a carrier's own rows, where some are for staff alone."""
 
     objects: ClassVar[TenantManager[Self]] = TenantManager()
 

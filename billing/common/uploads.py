@@ -31,3 +31,15 @@ def on_local_disk(content: "IO[bytes] | File[Any]") -> Iterator[Path]:
         shutil.copyfileobj(content, copy)
         copy.flush()
         yield Path(copy.name)
+
+
+class _SeveralFilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class SeveralFilesField(forms.FileField):
+    widget = _SeveralFilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[Any]:
+        clean_one = super().clean
+        return [clean_one(each, initial) for each in data or ()]

@@ -9,19 +9,48 @@ from django.http import FileResponse, HttpRequest, HttpResponse, StreamingHttpRe
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 
+from billing.accounts.edge import acting
 from billing.accounts.models import Account
+from billing.common.fields import DollarsField, ShortReasonForm
 from billing.common.refusals import RefusedError
-from billing.common.staff import ReadOnlyInline, ServiceAdmin, admin_url, button, money_column, queue_filter
-from billing.invoices import exports, schedule, selectors, services
+from billing.common.staff import (
+    ReadOnlyInline,
+    ServiceAdmin,
+    admin_url,
+    button,
+    money_column,
+    queue_filter,
+    steps_table,
+)
+from billing.common.steps import loaded
+from billing.invoices import corrections, exports, schedule, selectors, services
 from billing.invoices.derivation import derive
 from billing.invoices.formatting import period, quantity
-from billing.invoices.models import BillFailure, Invoice, InvoiceActivity, InvoiceLine, ScheduledAccount
+from billing.invoices.models import BillFailure, Invoice, InvoiceActivity, InvoiceLine, LateAccrual, ScheduledAccount
 from billing.invoices.pdf import pdf_download
 from billing.invoices.summary import summarize
 from billing.ledger.selectors import owed_cents
-from tariffs.rules.money import as_dollars
+from tariffs.rules.money import as_dollars, format_money
+
+_WAIVING = "The next bill gives back any that was billed. While the invoice is unpaid, more may accrue."
+
+
+class CreditForm(ShortReasonForm):
+    amount = DollarsField()
+    billing_error = forms.BooleanField(
+        required=False,
+        initial=True,
+        label="This corrects a billing error",
+        help_text="Some tariffs then owe interest on what was overpaid. Clear it for goodwill or a write-off.",
+    )
+
+    field_order = ("amount",)
+
+
+class WaiverForm(ShortReasonForm):
+    amount = DollarsField(required=False, help_text="Blank for all that has accrued so far.")
 
 
 class ActivityInline(ReadOnlyInline):
@@ -33,6 +62,7 @@ class ActivityInline(ReadOnlyInline):
 
 class LineInline(ReadOnlyInline):
     model = InvoiceLine
+    fk_name = "invoice"
     fields = readonly_fields = ("charge", "calls_of", "jurisdiction", "billed", "billed_rate", "section", "amount")
     amount = money_column("cents", "amount")
 
@@ -92,6 +122,46 @@ class InvoiceAdmin(ServiceAdmin[Invoice]):
         filled = {"account": invoice.account_id, "bill": invoice.number, "amount": as_dollars(invoice.open_cents)}
         return redirect(f"{reverse('admin:ledger_payment_add')}?{urlencode(filled)}")
 
+    @button(
+        "Credit this invoice",
+        form=CreditForm,
+        explanation="Takes effect now, and shows on the next bill as an adjustment.",
+    )
+    def credit(self, request: HttpRequest, invoice: Invoice, form: CreditForm) -> str:
+        corrections.credit_invoice(invoice=invoice, **acting(request, invoice.account), **form.cleaned_data)
+        return "The invoice is credited, and the carrier has been told."
+
+    @button(
+        "Waive its late charge",
+        form=WaiverForm,
+        when=lambda invoice: invoice.due < timezone.localdate(),
+        explanation=_WAIVING,
+    )
+    def waive(self, request: HttpRequest, invoice: Invoice, form: WaiverForm) -> str:
+        return _waive(request, invoice, form)
+
+
+def _waive(request: HttpRequest, invoice: Invoice, form: WaiverForm) -> str:
+    waiver = corrections.waive_late_charge(invoice=invoice, **acting(request, invoice.account), **form.cleaned_data)
+    return f"{format_money(waiver.cents)} is waived, and the carrier has been told."
+
+
+@admin.register(LateAccrual)
+class LateAccrualAdmin(ServiceAdmin[LateAccrual]):
+    list_display = ("__str__", "invoice__account_number", "as_of", "accrued", "unbilled")
+    fields = readonly_fields = ("invoice", "as_of", "accrued", "unbilled", "working")
+    list_select_related = ("invoice",)
+    search_fields = ("invoice__number", "invoice__account_number", "invoice__carrier_name")
+    accrued = money_column("accrued_cents", "accrued")
+    unbilled = money_column("unbilled_cents", "for the next bill")
+
+    def working(self, accrual: LateAccrual) -> str:
+        return steps_table(loaded(accrual.steps))
+
+    @button("Waive", form=WaiverForm, when=lambda accrual: accrual.accrued_cents, explanation=_WAIVING)
+    def waive(self, request: HttpRequest, accrual: LateAccrual, form: WaiverForm) -> str:
+        return _waive(request, accrual.invoice, form)
+
 
 @admin.register(InvoiceLine)
 class InvoiceLineAdmin(ServiceAdmin[InvoiceLine]):
@@ -102,9 +172,7 @@ class InvoiceLineAdmin(ServiceAdmin[InvoiceLine]):
         return {}  # Reached from its invoice, and not listed on its own.
 
     def derivation(self, line: InvoiceLine) -> str:
-        steps = ((step.name, step.working, step.section, step.result) for step in derive(line))
-        rows = format_html_join("", '<tr><th>{}</th><td>{}</td><td>{}</td><td class="num">{}</td></tr>', steps)
-        return format_html("<table>{}</table>", rows)
+        return steps_table(derive(line))
 
     @button("Download the calls", when=lambda line: line.group)
     def calls(self, request: HttpRequest, line: Any) -> StreamingHttpResponse:

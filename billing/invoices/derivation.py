@@ -1,10 +1,10 @@
 """How a line came to its amount, in steps that an auditor can redo. Built only from what the invoice stores."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
+from billing.common.steps import Step, counted, exact_percent, loaded
 from billing.factors.models import FactorReport, ReportSource
 from billing.invoices.models import InvoiceLine, UsageGroup
 from tariffs.rules.calendar import format_day
@@ -14,19 +14,10 @@ from tariffs.rules.usage import apportioned_ms
 from tariffs.vocabulary import Factor, Jurisdiction, PiuSource, ShareMethod, Traffic, Unit
 
 
-@dataclass(frozen=True)
-class Step:
-    name: str
-    working: str
-    result: str
-    section: str = ""
-    report_id: int | None = None
-
-
 def derive(line: InvoiceLine) -> list[Step]:
     group = line.group
     if group is None:
-        return []
+        return loaded(line.steps)
     quantity = _query_steps if line.unit == Unit.QUERY else _minute_steps
     return [_calls(group), *quantity(group, Jurisdiction(line.jurisdiction)), *_price_steps(line)]
 
@@ -35,20 +26,12 @@ def _seconds(ms: int) -> str:
     return f"{format_exact(Fraction(ms, 1000))} s"
 
 
-def _percent(share: Fraction) -> str:
-    return f"{format_exact(share * 100, 6)}%"
-
-
-def _count(number: int, one: str, many: str = "") -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
-
-
 def _calls(group: UsageGroup) -> Step:
     return Step(
         "Calls",
         f"{group.get_traffic_display()} calls at {group.end_office}, {group.route}-routed, "
         f"that started from {format_day(group.first_day)} to {format_day(group.last_day)}.",
-        _count(group.calls, "call"),
+        counted(group.calls, "call"),
     )
 
 
@@ -83,33 +66,35 @@ def _share(group: UsageGroup) -> Step:
         unknown = apportioned_ms(time, PiuSource(group.piu_source))
         working = (
             f"({_seconds(time.interstate_ms)} interstate + {_seconds(unknown)} unknown × {group.piu}%) "
-            f"÷ {_seconds(time.total_ms)} = {_percent(Fraction(group.call_share_fraction))}"
+            f"÷ {_seconds(time.total_ms)} = {exact_percent(Fraction(group.call_share_fraction))}"
         )
         working += ", to a whole percent." if group.share_method == ShareMethod.CALLS_ROUNDED else ", not rounded."
         if presumed := time.unknown_ms + time.presumed_ms - unknown:
             working += f" Under a default PIU, the {_seconds(presumed)} of calls marked “presumed” count as intrastate."
-    return Step("Interstate share", working, _percent(group.share), group.share_section)
+    return Step("Interstate share", working, exact_percent(group.share), group.share_section)
 
 
 def _pvu(group: UsageGroup, pvu: Fraction) -> Step:
     carrier = group.pvu_a or 0
     source = f"PVU-A is from {_report_named(group.pvu_report)}" if group.pvu_report else "No PVU-A was in force"
     working = f"PVU-A {carrier}% + PVU-B {group.pvu_b}% × (100% − {carrier}%). {source}; PVU-B is the company's."
-    return Step("PVU", working, _percent(pvu), group.pvu_section, group.pvu_report_id)
+    return Step("PVU", working, exact_percent(pvu), group.pvu_section, group.pvu_report_id)
 
 
 def _rounded(quantity: int, share: Fraction, unit: str) -> str:
-    return f"{quantity:,} × {_percent(share)} = {format_exact(quantity * share, 4)}, to the nearest {unit}."
+    return f"{quantity:,} × {exact_percent(share)} = {format_exact(quantity * share, 4)}, to the nearest {unit}."
 
 
 def _minute_steps(group: UsageGroup, jurisdiction: Jurisdiction) -> Iterator[Step]:
     total_ms = group.time.total_ms
     yield Step("Seconds", "The calls' durations added up, as the switch measured them.", _seconds(total_ms))
     exact = format_exact(Fraction(total_ms, 60_000), 6)
-    yield Step("Minutes", f"{_seconds(total_ms)} ÷ 60 = {exact}, rounded up.", _count(group.minutes, "minute"))
+    yield Step("Minutes", f"{_seconds(total_ms)} ÷ 60 = {exact}, rounded up.", counted(group.minutes, "minute"))
     yield _piu(group)
     yield _share(group)
-    yield Step("Interstate minutes", _rounded(group.minutes, group.share, "minute"), _count(group.interstate, "minute"))
+    yield Step(
+        "Interstate minutes", _rounded(group.minutes, group.share, "minute"), counted(group.interstate, "minute")
+    )
     if jurisdiction is Jurisdiction.INTERSTATE:
         return
     states_part = group.minutes - group.interstate
@@ -117,34 +102,36 @@ def _minute_steps(group: UsageGroup, jurisdiction: Jurisdiction) -> Iterator[Ste
     if group.pvu is not None:
         yield _pvu(group, group.pvu)
         working = f"{rest} leaves {_rounded(states_part, group.pvu, 'minute')} These take interstate rates."
-        yield Step("VoIP minutes", working, _count(group.voip, "minute"), group.pvu_section)
+        yield Step("VoIP minutes", working, counted(group.voip, "minute"), group.pvu_section)
         rest += f" − {group.voip:,} VoIP"
     if jurisdiction is Jurisdiction.INTRASTATE:
-        yield Step("Intrastate minutes", f"{rest}.", _count(group.intrastate, "minute"))
+        yield Step("Intrastate minutes", f"{rest}.", counted(group.intrastate, "minute"))
 
 
 def _query_steps(group: UsageGroup, jurisdiction: Jurisdiction) -> Iterator[Step]:
-    yield Step("Queries", "Each toll-free call is one query, answered or not.", _count(group.calls, "query", "queries"))
+    yield Step(
+        "Queries", "Each toll-free call is one query, answered or not.", counted(group.calls, "query", "queries")
+    )
     yield _piu(group)
     working = _rounded(group.calls, Fraction(group.piu, 100), "query")
-    yield Step("Interstate queries", working, _count(group.interstate_queries, "query", "queries"))
+    yield Step("Interstate queries", working, counted(group.interstate_queries, "query", "queries"))
     if jurisdiction is Jurisdiction.INTRASTATE:
         working = f"{group.calls:,} − {group.interstate_queries:,} interstate."
-        yield Step("Intrastate queries", working, _count(group.intrastate_queries, "query", "queries"))
+        yield Step("Intrastate queries", working, counted(group.intrastate_queries, "query", "queries"))
 
 
 def _price_steps(line: InvoiceLine) -> Iterator[Step]:
     factors = [f"{line.quantity:,}"]
     if line.miles is not None:
         working = f"{line.miles_between}: the square root of a tenth of (ΔV² + ΔH²), rounded up."
-        yield Step("Miles", working, _count(line.miles, "mile"))
-        factors.append(_count(line.miles, "mile"))
+        yield Step("Miles", working, counted(line.miles, "mile"))
+        factors.append(counted(line.miles, "mile"))
     if line.billing_percent:
         yield Step("Billing percent", "The company's meet-point share of those miles.", f"{line.billing_percent}%")
         factors.append(f"{line.billing_percent}%")
     if line.tandems is not None:
         yield Step("Tandems", "The tandem switches on this office's route.", f"{line.tandems}")
-        factors.append(_count(line.tandems, "tandem"))
+        factors.append(counted(line.tandems, "tandem"))
     working = f"{line.description}, per {Unit(line.unit).label.lower()}, from {line.tariff_name}."
     if line.illustrative:
         working += " This rate is illustrative, not filed."

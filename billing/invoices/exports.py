@@ -15,12 +15,14 @@ LINE_COLUMNS = (
     "invoice", "account", "bill_date", "line", "kind", "description", "end_office", "first_day", "last_day",
     "traffic", "route", "calls", "seconds", "minutes", "piu", "piu_source", "interstate_share", "pvu",
     "jurisdiction", "element", "quantity", "unit", "miles", "billing_percent", "tandems", "rate",
-    "tariff", "section", "illustrative", "amount",
+    "tariff", "section", "illustrative", "amount", "for_bill",
 )  # fmt: skip
 
 
 def all_bills() -> list[dict[str, Any]]:
-    invoices = Invoice.objects.order_by("account_number", "month").prefetch_related("groups", "lines__group")
+    invoices = Invoice.objects.order_by("account_number", "month").prefetch_related(
+        "groups", "lines__group", "lines__for_bill"
+    )
     return [bill_facts(invoice) for invoice in invoices.iterator(chunk_size=100)]
 
 
@@ -76,6 +78,7 @@ def _line_facts(line: InvoiceLine) -> dict[str, Any]:
         **(_group_facts(line.group) if line.group else {}),
         "jurisdiction": line.jurisdiction,
         "element": line.element,
+        **({"interstate_share": _decimal_text(Fraction(line.share["fraction"]))} if line.share else {}),
         "quantity": None if line.quantity is None else str(line.quantity),
         "unit": line.unit,
         "miles": line.miles,
@@ -86,13 +89,14 @@ def _line_facts(line: InvoiceLine) -> dict[str, Any]:
         "section": line.section,
         "illustrative": line.illustrative,
         "amount": str(as_dollars(line.cents)),
+        "for_bill": line.for_bill and f"{line.for_bill.month:%Y-%m}",
     }
     return {name: value for name, value in facts.items() if value not in (None, "")}
 
 
 def lines_download(invoice: Invoice) -> StreamingHttpResponse:
     heading = {"invoice": invoice.number, "account": invoice.account_number, "bill_date": invoice.date}
-    lines = [heading | _line_facts(line) for line in invoice.lines.select_related("group")]
+    lines = [heading | _line_facts(line) for line in invoice.lines.select_related("group", "for_bill")]
     rows = ([line.get(column, "") for column in LINE_COLUMNS] for line in lines)
     return csv_download(rows_as_csv(LINE_COLUMNS, rows), f"{invoice.number}.csv")
 

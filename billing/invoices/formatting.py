@@ -1,9 +1,12 @@
 """Template filters for an invoice's parts. The settings make them available in every template."""
 
+from fractions import Fraction
+
 from django import template
 
+from billing.common.formatting import percent
 from billing.invoices.models import InvoiceLine, UsageGroup
-from tariffs.vocabulary import Unit
+from tariffs.vocabulary import Jurisdiction, Unit
 
 register = template.Library()
 
@@ -28,4 +31,7 @@ def quantity(line: InvoiceLine, total: int | None = None) -> str:
         parts.append(f"{line.billing_percent}%")
     if line.tandems not in (None, 1):
         parts.append(f"{line.tandems} tandems")
+    if line.share:
+        interstate = Fraction(line.share["fraction"])
+        parts.append(percent(interstate if line.jurisdiction == Jurisdiction.INTERSTATE else 1 - interstate))
     return " × ".join(parts)

@@ -10,8 +10,18 @@ from billing.accounts.models import Account
 from billing.invoices.models import ActivityKind, Invoice, InvoiceActivity, InvoiceCounter, InvoiceLine, UsageGroup
 from billing.ledger import posting
 from billing.ledger import selectors as ledger
-from billing.ledger.models import Book, Entry
+from billing.ledger.models import Book, Entry, EntryKind
 from tariffs.rules import calendar
+from tariffs.vocabulary import LineKind
+
+_BOOK_BY_KIND: dict[str, Book] = {
+    LineKind.OUTAGE_CREDIT: Book.OUTAGE_CREDITS,
+    LineKind.ADJUSTMENT: Book.ADJUSTMENTS,
+    LineKind.FEE: Book.FEES,
+    LineKind.LATE_CHARGE: Book.LATE_CHARGES,
+    LineKind.INTEREST: Book.INTEREST_PAID,
+    LineKind.TAX: Book.TAXES_PAYABLE,
+}
 
 
 def issue_invoice(
@@ -79,13 +89,17 @@ def _next_sequence(account: Account) -> int:
     return counter.last
 
 
+def book_of(kind: str, jurisdiction: str) -> Book:
+    return _BOOK_BY_KIND.get(kind) or Book(f"{jurisdiction}_revenue")
+
+
 def _by_book(lines: Sequence[InvoiceLine]) -> dict[Book, int]:
     cents: Counter[Book] = Counter()
     for line in lines:
-        cents[Book(f"{line.jurisdiction}_revenue")] += line.cents
+        cents[book_of(line.kind, line.jurisdiction)] += line.cents
     return cents
 
 
 def _activity(entry: Entry) -> InvoiceActivity:
-    kind = ActivityKind.PAYMENT if entry.payment_id else ActivityKind.ADJUSTMENT
+    kind = ActivityKind.ADJUSTMENT if entry.kind == EntryKind.ADJUSTMENT else ActivityKind.PAYMENT
     return InvoiceActivity(kind=kind, day=entry.day, description=entry.memo, cents=entry.owed_change)

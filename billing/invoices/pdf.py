@@ -15,7 +15,9 @@ def render_pdf(invoice: Invoice) -> bytes:
     from weasyprint.urls import URLFetcher
 
     html = render_to_string("invoices/pdf.html", {"invoice": invoice, "summary": summarize(invoice)})
-    content: bytes = HTML(string=html, url_fetcher=URLFetcher(allowed_protocols=set())).write_pdf()
+    content: bytes = HTML(string=html, url_fetcher=URLFetcher(allowed_protocols=set())).write_pdf(
+        presentational_hints=True
+    )
     return content
 
 

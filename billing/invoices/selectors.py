@@ -45,3 +45,11 @@ def standing(invoice: "InvoiceWithBalances", today: date) -> Standing:
     if invoice.open_cents > 0:
         return Standing.OPEN
     return Standing.PAID if invoice.current_charges_cents > 0 else Standing.NO_CHARGES
+
+
+def reducible_cents(invoice: Invoice) -> int:
+    """What the invoice charges that is neither in open dispute nor already taken off it."""
+    bill = invoice.open_item
+    charged = sum(invoice.lines.filter(cents__gt=0).values_list("cents", flat=True))
+    held = sum(bill.holds.filter(released=None).values_list("cents", flat=True))
+    return charged - held - sum(bill.adjustments.values_list("cents", flat=True))

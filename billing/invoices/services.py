@@ -10,11 +10,17 @@ from django.db import transaction
 
 from billing.accounts.models import Account
 from billing.accounts.services import lock_account
+from billing.common.catalog import pinned_catalog
 from billing.invoices import schedule
+from billing.invoices.accruals import refresh_accruals
 from billing.invoices.issuing import issue_invoice
-from billing.invoices.models import BillCycle, BillFailure, Invoice
+from billing.invoices.lines.interest import interest_lines
+from billing.invoices.lines.late import late_lines
+from billing.invoices.lines.recurring import recurring_lines
+from billing.invoices.lines.taxes import tax_lines
+from billing.invoices.lines.usage import rate_usage
+from billing.invoices.models import BillCycle, BillFailure, Invoice, InvoiceLine, LineKind
 from billing.invoices.signals import invoice_issued
-from billing.invoices.usage_lines import rate_usage
 from billing.ledger import posting
 from billing.ledger import selectors as ledger
 from billing.usage.selectors import unbilled_lot_ids
@@ -76,7 +82,7 @@ def previewing(*, account: Account, now: Moment) -> Iterator[AccountRun]:
 
 
 def _run_next_cycle(run: AccountRun, today: date) -> bool:
-    with transaction.atomic():
+    with pinned_catalog(), transaction.atomic():
         account = lock_account(run.account)
         scheduled = schedule.next_bill_day(account)
         if scheduled > today:
@@ -91,11 +97,19 @@ def _run_cycle(account: Account, month: date, today: date) -> Invoice | None:
     BillCycle.objects.create(account=account, month=month, ran=today)
     lot_ids = unbilled_lot_ids(account, before=month)
     groups, lines = rate_usage(account, lot_ids, today)
+    pending = ledger.waiting(account.pending_charges.all())
+    lines += recurring_lines(account, month, groups)
+    lines += [InvoiceLine(pending=charge, **charge.priced_fields()) for charge in pending]
+    lines += [*late_lines(account, today), *interest_lines(account, today)]
+    lines += list(tax_lines(account, lines))
     invoice = None
     if groups or lines or ledger.balance(account):
         invoice = issue_invoice(account=account, month=month, today=today, groups=groups, lines=lines)
         mark_billed(lot_ids=lot_ids, bill_month=month)
-    posting.settle_credit(account=account, day=today)
+        pending.update(billed_month=month)
+    posting.settle_credit(account=account, day=today, new_bill=invoice.open_item if invoice else None)
+    if any(line.kind == LineKind.LATE_CHARGE for line in lines):
+        refresh_accruals(account=account, today=today)
     if invoice:
         invoice_issued.send(Invoice, instance=invoice)
     return invoice

@@ -10,6 +10,8 @@ from tariffs.vocabulary import Jurisdiction
 
 Key = TypeVar("Key", bound=Hashable)
 
+_SECTION_TITLES = ("Monthly charges", "Other charges and credits", "Taxes")
+
 
 @dataclass(frozen=True)
 class Lines:
@@ -27,7 +29,7 @@ class KindTotal(Lines):
     @property
     def by_jurisdiction(self) -> list[int | None]:
         grouped = _grouped(self.lines, lambda line: line.jurisdiction)
-        return [Lines(grouped[each]).cents if each in grouped else None for each in Jurisdiction]
+        return [Lines(grouped[each]).cents if each in grouped else None for each in (*Jurisdiction, "")]
 
 
 @dataclass(frozen=True)
@@ -64,9 +66,15 @@ class OfficeUsage(Lines):
 
 
 @dataclass(frozen=True)
+class Section(Lines):
+    title: str
+
+
+@dataclass(frozen=True)
 class Summary:
     kinds: list[KindTotal]
     total: KindTotal
+    sections: list[Section]
     offices: list[OfficeUsage]
 
 
@@ -77,9 +85,16 @@ def _grouped(lines: Iterable[InvoiceLine], key: Callable[[InvoiceLine], Key]) ->
     return dict(grouped)
 
 
+def _section_title(kind: str) -> str:
+    monthly, other, taxes = _SECTION_TITLES
+    titles: dict[str, str] = {LineKind.USAGE: "", LineKind.RECURRING: monthly, LineKind.TAX: taxes}
+    return titles.get(kind, other)
+
+
 def summarize(invoice: Invoice) -> Summary:
     lines = list(invoice.lines.all())
     by_kind = _grouped(lines, lambda line: line.kind)
+    by_section = _grouped(lines, lambda line: _section_title(line.kind))
     by_group = _grouped(lines, lambda line: line.group_id)
     by_office: dict[str, list[GroupLines]] = defaultdict(list)
     for group in invoice.groups.all():
@@ -87,6 +102,7 @@ def summarize(invoice: Invoice) -> Summary:
     return Summary(
         kinds=[KindTotal(by_kind[kind], kind.label) for kind in LineKind if kind in by_kind],
         total=KindTotal(lines, "Total current charges"),
+        sections=[Section(by_section[title], title) for title in _SECTION_TITLES if title in by_section],
         offices=[
             OfficeUsage([line for each in groups for line in each.lines], clli, groups)
             for clli, groups in by_office.items()

@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from billing.accounts.models import Account
 from billing.common.jobs import queue
-from billing.invoices import pdf, schedule, services
+from billing.invoices import accruals, pdf, schedule, services
 from billing.invoices.models import Invoice
 
 PDFS_IN_ONE_SWEEP = 200
@@ -21,6 +21,18 @@ def sweep_bills() -> None:
 @shared_task
 def bill_account(account_id: int) -> None:
     services.bill_account(account=Account.objects.get(pk=account_id), now=timezone.now())
+
+
+@shared_task
+def sweep_accruals() -> None:
+    for account in accruals.accounts_to_accrue(timezone.now()):
+        queue(refresh_accruals, account.pk)
+
+
+@shared_task
+def refresh_accruals(account_id: int) -> None:
+    account = Account.objects.get(pk=account_id)
+    accruals.refresh_accruals(account=account, today=account.today())
 
 
 @shared_task

@@ -1,11 +1,11 @@
 """The ledger's moves. Callers hold the account's lock."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 from billing.accounts.models import Account
 from billing.ledger import selectors
-from billing.ledger.models import Book, Entry, EntryKind, Hold, OpenItem
+from billing.ledger.models import Adjustment, AdjustmentCause, Book, Entry, EntryKind, Hold, OpenItem, PendingCharge
 from billing.ledger.selectors import Application
 from tariffs.rules.payments import allocate
 
@@ -22,6 +22,7 @@ def post(
     bill_id: int | None = None,
     payment_id: int | None = None,
     undoes: Entry | None = None,
+    counts_from: date | None = None,
 ) -> Entry | None:
     """A negative amount swaps the books; zero posts nothing."""
     if cents == 0:
@@ -30,7 +31,8 @@ def post(
         debit, credit = credit, debit
     return Entry.objects.create(
         account=account,
-        day=day,
+        day=counts_from or day,
+        posted=day,
         kind=kind,
         debit=debit,
         credit=credit,
@@ -62,7 +64,9 @@ def post_bill(
     return bill
 
 
-def post_adjustment(*, bill: OpenItem, credit_cents: int, memo: str, day: date) -> None:
+def post_adjustment(
+    *, bill: OpenItem, cents: int, cause: AdjustmentCause, reason: str, day: date, by: str
+) -> Adjustment:
     """Reduces a bill. If that leaves it overpaid, the excess becomes credit on the next bill date."""
     post(
         account=bill.account,
@@ -70,30 +74,52 @@ def post_adjustment(*, bill: OpenItem, credit_cents: int, memo: str, day: date) 
         kind=EntryKind.ADJUSTMENT,
         debit=Book.ADJUSTMENTS,
         credit=Book.RECEIVABLE,
-        cents=credit_cents,
-        memo=memo,
+        cents=cents,
+        memo=reason,
         bill_id=bill.pk,
     )
+    return Adjustment.objects.create(bill=bill, cents=cents, day=day, cause=cause, reason=reason[:300], entered_by=by)
+
+
+def leave_for_next_bill(charge: PendingCharge, *, account: Account, day: date, by: str) -> PendingCharge:
+    charge.account, charge.day, charge.entered_by = account, day, by
+    charge.description = charge.description[:300]
+    charge.save()
+    return charge
 
 
 def apply_credit(
-    *, account: Account, cents: int, day: date, payment_id: int | None, named_bill_id: int | None = None
+    *,
+    account: Account,
+    cents: int,
+    day: date,
+    payment_id: int | None,
+    named_bill_ids: Sequence[int] = (),
+    counts_from: date | None = None,
 ) -> None:
-    for bill_id, part in allocate(cents, selectors.open_balances(account), named_bill_id=named_bill_id).items():
+    parts = allocate(cents, selectors.open_balances(account), named_bill_ids=named_bill_ids)
+    apply_to_bills(account=account, cents_by_bill=parts, day=day, payment_id=payment_id, counts_from=counts_from)
+
+
+def apply_to_bills(
+    *, account: Account, cents_by_bill: Mapping[int, int], day: date, payment_id: int | None, counts_from: date | None
+) -> None:
+    for bill_id, cents in cents_by_bill.items():
         post(
             account=account,
             day=day,
+            counts_from=counts_from,
             kind=EntryKind.APPLICATION,
             debit=Book.CUSTOMER_CREDIT,
             credit=Book.RECEIVABLE,
-            cents=part,
+            cents=cents,
             memo="Applied to the bill",
             bill_id=bill_id,
             payment_id=payment_id,
         )
 
 
-def take_back(application: Application, *, cents: int, kind: EntryKind, day: date) -> None:
+def take_back(application: Application, *, cents: int, kind: EntryKind, day: date, memo: str) -> None:
     """Moves applied money off its bill and back into the account's credit."""
     entry = application.entry
     post(
@@ -103,26 +129,29 @@ def take_back(application: Application, *, cents: int, kind: EntryKind, day: dat
         debit=Book.RECEIVABLE,
         credit=Book.CUSTOMER_CREDIT,
         cents=cents,
-        memo="Overpaid, moved to credit" if kind is EntryKind.OVERPAYMENT else "Taken off the bill",
+        memo=memo,
         bill_id=entry.bill_id,
         payment_id=entry.payment_id,
         undoes=entry,
     )
 
 
-def settle_credit(*, account: Account, day: date) -> None:
+def settle_credit(*, account: Account, day: date, new_bill: OpenItem | None) -> None:
     """On a bill date: whatever a bill is overpaid by becomes credit, and all credit goes to open bills."""
     for bill in selectors.open_balances(account):
         if bill.cents < 0:
             _move_excess_to_credit(account, bill.bill_id, -bill.cents, day)
-    for payment_id, cents in selectors.credit_by_payment(account).items():
-        apply_credit(account=account, cents=cents, day=day, payment_id=payment_id)
+    advances = set(account.payments.filter(advance=True).values_list("pk", flat=True))
+    credit = selectors.credit_by_payment(account)
+    for payment_id in sorted(credit, key=lambda payment_id: payment_id not in advances):
+        named = [new_bill.pk] if new_bill and payment_id in advances else []
+        apply_credit(account=account, cents=credit[payment_id], day=day, payment_id=payment_id, named_bill_ids=named)
 
 
 def _move_excess_to_credit(account: Account, bill_id: int, excess: int, day: date) -> None:
     for application in reversed(selectors.standing_applications(account.entries.filter(bill=bill_id))):
         part = min(excess, application.cents)
-        take_back(application, cents=part, kind=EntryKind.OVERPAYMENT, day=day)
+        take_back(application, cents=part, kind=EntryKind.OVERPAYMENT, day=day, memo="Overpaid, moved to credit")
         excess -= part
     post(
         account=account,

@@ -1,13 +1,15 @@
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from django.db.models import BigIntegerField, Case, F, Func, OuterRef, Q, QuerySet, Subquery, Sum, When
 from django.db.models.functions import Cast, Coalesce
 
 from billing.accounts.models import Account
-from billing.ledger.models import CUSTOMER_BOOKS, Book, Entry, EntryKind, Hold, OpenItem
-from tariffs.rules.payments import OpenBalance
+from billing.ledger.models import CUSTOMER_BOOKS, Book, Entry, EntryKind, Hold, OpenItem, Payment, PendingCharge
+from tariffs.rules.payments import OpenBalance, Paid
 
 
 def signed_cents(books: Collection[Book]) -> Case:
@@ -78,6 +80,10 @@ class Application:
     def day(self) -> date:
         return self.entry.day
 
+    @property
+    def paid(self) -> Paid:
+        return Paid(self.day, self.cents)
+
 
 def standing_applications(entries: QuerySet[Entry]) -> list[Application]:
     """The money that those entries put on bills and that is still there, in date order."""
@@ -90,3 +96,25 @@ def activity_after(account: Account, entry_id: int) -> list[Entry]:
     """Payments and adjustments: what changed the balance, other than bills."""
     entries = account.entries.filter(pk__gt=entry_id).exclude(kind=EntryKind.BILL).order_by("day", "pk")
     return [entry for entry in entries if entry.owed_change]
+
+
+def cents_by_bill(payment: Payment) -> dict[OpenItem, int]:
+    """Where the payment is now."""
+    applied: Counter[OpenItem] = Counter()
+    for application in standing_applications(payment.entries.select_related("bill")):
+        if bill := application.entry.bill:
+            applied[bill] += application.cents
+    return dict(applied)
+
+
+def refundable_cents(account: Account) -> int:
+    """Credit that no open bill needs. An overpaid bill's excess joins it on the next bill date."""
+    return max(0, min(sum(credit_by_payment(account).values()), -balance(account)))
+
+
+def waiting(charges: QuerySet[PendingCharge]) -> QuerySet[PendingCharge]:
+    return charges.filter(billed_month=None, cancelled=None)
+
+
+def cents_by(field: str, rows: QuerySet[Any]) -> Counter[Any]:
+    return Counter(dict(rows.order_by().values_list(field).annotate(summed=total("cents"))))

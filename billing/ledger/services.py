@@ -1,3 +1,6 @@
+"""Money in and out of an account."""
+
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -5,9 +8,22 @@ from django.db import transaction
 
 from billing.accounts.models import Account
 from billing.accounts.services import lock_account, refuse_impossible_receipt
-from billing.common.refusals import RefusedError, entered_cents, entered_text
-from billing.ledger import posting, selectors
-from billing.ledger.models import Book, EntryKind, OpenItem, Payment, PaymentMethod, PaymentReversal
+from billing.common.refusals import RefusedError, entered_cents, entered_cents_within, entered_text
+from billing.common.steps import Step, stored
+from billing.ledger import posting, selectors, signals
+from billing.ledger.models import (
+    Book,
+    EntryKind,
+    OpenItem,
+    Payment,
+    PaymentMethod,
+    PaymentReversal,
+    PendingCharge,
+    Refund,
+)
+from tariffs.rules.calendar import format_day
+from tariffs.rules.money import as_cents, format_money
+from tariffs.vocabulary import LineKind
 
 
 @transaction.atomic
@@ -20,15 +36,21 @@ def record_payment(
     bill: OpenItem | None = None,
     method: PaymentMethod = PaymentMethod.CHECK,
     reference: str = "",
+    further_bills: Sequence[OpenItem] = (),
+    advance_basis: str = "",
     by: str = "",
 ) -> Payment:
-    """Applied to the balances as they stand now, though it keeps the date on which it was received."""
+    """Applied to the balances as they stand now, though it keeps the date on which it was received.
+
+    With an `advance_basis` it is an advance payment, and waits for the next bill.
+    """
     account = lock_account(account)
     cents = entered_cents(amount, field="amount")
     received, reference = received or today, reference.strip()
     refuse_impossible_receipt(account, received=received, today=today)
-    if bill and bill.account_id != account.pk:
-        raise RefusedError(f"Invoice {bill} is not on account {account}.", field="bill")
+    named = [bill, *further_bills] if bill else further_bills
+    if stranger := next((each for each in named if each.account_id != account.pk), None):
+        raise RefusedError(f"Invoice {stranger} is not on account {account}.", field="bill")
     if reference and account.payments.filter(reference=reference, cents=cents, received=received, reversal=None):
         raise RefusedError("This payment is already recorded: same reference, amount and date.", field="reference")
 
@@ -40,41 +62,192 @@ def record_payment(
         method=method,
         reference=reference,
         named_bill=bill,
+        advance=bool(advance_basis),
+        basis=advance_basis,
         entered_by=by,
     )
+    from_deposit = method == PaymentMethod.DEPOSIT
+    what = "Advance payment" if payment.advance else "Payment"
     posting.post(
         account=account,
-        day=received,
+        day=today,
+        counts_from=received,
         kind=EntryKind.PAYMENT,
-        debit=Book.CASH,
+        debit=Book.DEPOSITS_HELD if from_deposit else Book.CASH,
         credit=Book.CUSTOMER_CREDIT,
         cents=cents,
-        memo=f"Payment received: {payment.description}",
+        memo="Deposit applied to the account" if from_deposit else f"{what} received: {payment.description}",
         payment_id=payment.pk,
     )
-    posting.apply_credit(
-        account=account, cents=cents, day=received, payment_id=payment.pk, named_bill_id=payment.named_bill_id
-    )
+    if not payment.advance:
+        posting.apply_credit(
+            account=account,
+            cents=cents,
+            day=today,
+            counts_from=received,
+            payment_id=payment.pk,
+            named_bill_ids=[each.pk for each in named],
+        )
     return payment
+
+
+def bill_field(bill: OpenItem) -> str:
+    """The name under which a refusal, and a form, speak of one bill."""
+    return f"bill_{bill.pk}"
+
+
+@transaction.atomic
+def reapply_payment(
+    *, payment: Payment, amounts: Mapping[OpenItem, Decimal], reason: str, today: date, by: str = ""
+) -> None:
+    """Takes the payment off its bills and puts it on these, as of its own date. The rest follows the usual order."""
+    account = lock_account(payment.account)
+    reason = entered_text(reason, field="reason", asking="Give the reason.")
+    _refuse_if_reversed(payment)
+    _take_off_bills(payment, today, f"Taken off the bill to be reapplied: {reason} {by}".strip())
+    available = selectors.credit_by_payment(account).get(payment.pk, 0)
+    still_open = {bill.bill_id: max(0, bill.cents) for bill in selectors.open_balances(account)}
+    parts = entered_cents_within(
+        amounts,
+        {bill: still_open.get(bill.pk, 0) for bill in amounts if bill.account_id == account.pk},
+        field=bill_field,
+        named=lambda bill: f"invoice {bill}",
+        allowed="can be applied",
+        may_be_zero=True,
+    )
+    if (rest := available - sum(parts.values())) < 0:
+        raise RefusedError(f"These amounts are {format_money(-rest)} more than the payment has to apply.")
+    posting.apply_to_bills(
+        account=account,
+        cents_by_bill={bill.pk: cents for bill, cents in parts.items()},
+        day=today,
+        payment_id=payment.pk,
+        counts_from=payment.received,
+    )
+    posting.apply_credit(account=account, cents=rest, day=today, payment_id=payment.pk, counts_from=payment.received)
 
 
 @transaction.atomic
 def reverse_payment(*, payment: Payment, reason: str, today: date, by: str = "") -> PaymentReversal:
-    """Undoes the payment wherever it went. Other payments stay where they are."""
-    account = lock_account(payment.account)
-    reason = entered_text(reason, field="reason", asking="Give the reason. It is printed on the next bill.")
+    """For one entered by mistake. Undoes it wherever it went; other payments stay where they are."""
+    reversal = _reverse(payment, reason, today, by, returned=False)
+    signals.payment_reversed.send(PaymentReversal, instance=reversal)
+    return reversal
+
+
+@transaction.atomic
+def return_payment(
+    *,
+    payment: Payment,
+    today: date,
+    reason: str = "Not honored by the bank.",
+    bank_fee: Decimal | None = None,
+    by: str = "",
+) -> PaymentReversal:
+    """As a reversal, and a check also draws the tariff's fee on the next bill."""
+    bank_cents = entered_cents(bank_fee or Decimal(0), field="bank_fee", may_be_zero=True)
+    reversal = _reverse(payment, reason, today, by, returned=True)
+    fee = None
+    if payment.method == PaymentMethod.CHECK:
+        fee = _returned_check_fee(payment, bank_cents, today)
+        posting.leave_for_next_bill(fee, account=payment.account, day=today, by=by)
+    signals.payment_returned.send(PaymentReversal, instance=reversal, fee=fee)
+    return reversal
+
+
+def _returned_check_fee(payment: Payment, bank_cents: int, today: date) -> PendingCharge:
+    tariff = payment.account.tariff
+    terms = tariff.returned_check.on(today)
+    cents, working = as_cents(terms.fee), "The tariff's fee for each returned check."
+    if terms.or_bank_fee:
+        working = f"The greater of the tariff's {format_money(cents)} and the bank's {format_money(bank_cents)}."
+        cents = max(cents, bank_cents)
+    returned = f"{payment.description}, received {format_day(payment.received)} and returned {format_day(today)}."
+    steps = [
+        Step("Payment", returned, format_money(payment.cents)),
+        Step("Amount", working, format_money(cents), terms.section),
+    ]
+    description = f"Returned check {payment.reference}".strip()
+    fee = PendingCharge(
+        kind=LineKind.FEE, element="returned_check", description=description, cents=cents, steps=stored(steps)
+    )
+    return fee.citing(tariff, terms.section)
+
+
+def _refuse_if_reversed(payment: Payment) -> None:
     if PaymentReversal.objects.filter(payment=payment).exists():
         raise RefusedError("This payment has already been reversed.")
+
+
+def _take_off_bills(payment: Payment, today: date, memo: str) -> None:
     for application in selectors.standing_applications(payment.entries.all()):
-        posting.take_back(application, cents=application.cents, kind=EntryKind.APPLICATION_REVERSAL, day=today)
-    posting.post(
-        account=account,
-        day=today,
-        kind=EntryKind.PAYMENT_REVERSAL,
-        debit=Book.CUSTOMER_CREDIT,
-        credit=Book.CASH,
-        cents=payment.cents,
-        memo=f"Payment reversed: {payment.description}. {reason}",
-        payment_id=payment.pk,
+        posting.take_back(
+            application, cents=application.cents, kind=EntryKind.APPLICATION_REVERSAL, day=today, memo=memo
+        )
+
+
+def _reverse(payment: Payment, reason: str, today: date, by: str, *, returned: bool) -> PaymentReversal:
+    account = lock_account(payment.account)
+    reason = entered_text(reason, field="reason", asking="Give the reason. It is printed on the next bill.")
+    _refuse_if_reversed(payment)
+    if payment.method == PaymentMethod.DEPOSIT:
+        raise RefusedError("A deposit that was applied cannot be reversed. Refund the credit, and take a new deposit.")
+    _take_off_bills(payment, today, "Taken off the bill")
+    refunded = payment.cents - selectors.credit_by_payment(account).get(payment.pk, 0)
+    # What was refunded is no longer in the account's credit, so it comes back as a charge, on a bill with a due date.
+    for book, cents in ((Book.CUSTOMER_CREDIT, payment.cents - refunded), (Book.ADJUSTMENTS, refunded)):
+        posting.post(
+            account=account,
+            day=today,
+            kind=EntryKind.PAYMENT_REVERSAL,
+            debit=book,
+            credit=Book.CASH,
+            cents=cents,
+            memo=f"Payment {'returned' if returned else 'reversed'}: {payment.description}. {reason}",
+            payment_id=payment.pk,
+        )
+    if refunded:
+        description = f"Refund of a payment that did not stand: {payment.description}"
+        steps = stored([Step("Amount", f"This much of it had been refunded. {reason}", format_money(refunded))])
+        charge = PendingCharge(kind=LineKind.ADJUSTMENT, description=description, cents=refunded, steps=steps)
+        posting.leave_for_next_bill(charge, account=account, day=today, by=by)
+    return PaymentReversal.objects.create(
+        payment=payment, day=today, reason=reason, returned=returned, refunded_cents=refunded, entered_by=by
     )
-    return PaymentReversal.objects.create(payment=payment, day=today, reason=reason, entered_by=by)
+
+
+@transaction.atomic
+def refund_credit(
+    *,
+    account: Account,
+    amount: Decimal,
+    today: date,
+    method: PaymentMethod = PaymentMethod.CHECK,
+    reference: str = "",
+    by: str = "",
+) -> Refund:
+    """Records that credit was paid back. Sending the money is the company's own business."""
+    account = lock_account(account)
+    left = entered_cents(amount, field="amount")
+    if left > (most := selectors.refundable_cents(account)):
+        raise RefusedError(
+            f"At most {format_money(most)} can be refunded: the credit that no bill needs.", field="amount"
+        )
+    refund = Refund.objects.create(
+        account=account, cents=left, day=today, method=method, reference=reference.strip(), entered_by=by
+    )
+    for payment_id, credit in selectors.credit_by_payment(account).items():
+        part = min(left, credit)
+        left -= part
+        posting.post(
+            account=account,
+            day=today,
+            kind=EntryKind.REFUND,
+            debit=Book.CUSTOMER_CREDIT,
+            credit=Book.CASH,
+            cents=part,
+            memo=f"Refund: {refund.get_method_display()} {refund.reference}".strip(),
+            payment_id=payment_id,
+        )
+    signals.refund_made.send(Refund, instance=refund)
+    return refund

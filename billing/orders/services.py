@@ -4,7 +4,7 @@ from datetime import date
 from django.db import transaction
 
 from billing.accounts.models import Account, Office
-from billing.accounts.services import lock_account, refuse_impossible_receipt
+from billing.accounts.services import lock_account, refuse_if_closed, refuse_impossible_receipt
 from billing.common.refusals import RefusedError, entered_text, save_valid
 from billing.factors.models import FactorValue, ReportSource
 from billing.factors.services import report_factors
@@ -51,6 +51,7 @@ def place_order(
     by: str = "",
 ) -> ServiceOrder:
     account = lock_account(account)
+    refuse_if_closed(account)
     refuse_impossible_receipt(account, received=today, today=today, field="account")
     order = ServiceOrder(
         account=account,

@@ -2,17 +2,32 @@ from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema
+from django.http import HttpResponseBase
+from django.utils import timezone
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from billing.accounts.models import Account
+from billing.collections.selectors import open_case, overdue_bills, total_cents
+from billing.deposits.selectors import held_cents
 from billing.invoices.outlook import factor_outlook
-from billing.invoices.schedule import next_bill_day
+from billing.invoices.schedule import local_day, next_bill_day
 from billing.ledger.selectors import owed_cents
-from portal.api.base import CentsAsDollars, TenantViewSet
+from billing.reports.period import period_until
+from billing.reports.report import FORMATS
+from billing.reports.statement import Statement, statement
+from portal.api.base import CentsAsDollars, Download, Input, TenantViewSet
+from tariffs.rules.money import as_dollars
+
+_FILE_FORMAT = OpenApiParameter("file_format", str, OpenApiParameter.PATH, enum=FORMATS)
+
+
+class CollectionSerializer(serializers.Serializer[Any]):
+    stage = serializers.CharField(help_text="reminding, on_notice or suspended")
+    notice_ends = serializers.DateTimeField(allow_null=True)
 
 
 class AccountSerializer(serializers.ModelSerializer[Account]):
@@ -23,12 +38,15 @@ class AccountSerializer(serializers.ModelSerializer[Account]):
     balance = CentsAsDollars(source="owed_cents")
     next_bill = serializers.SerializerMethodField()
     offices = serializers.SerializerMethodField(help_text="The CLLI codes that an order may name.")
+    overdue = serializers.SerializerMethodField(help_text="Not counting disputed amounts.")
+    deposit = serializers.SerializerMethodField()
+    collection = serializers.SerializerMethodField()
 
     class Meta:
         model = Account
         fields = (
             "id", "number", "company", "carrier", "cic", "state", "tariff", "interstate_tariff",
-            "opened", "bill_day", "next_bill", "balance", "offices",
+            "opened", "bill_day", "next_bill", "balance", "offices", "closed", "overdue", "deposit", "collection",
         )  # fmt: skip
 
     def get_next_bill(self, account: Account) -> date:
@@ -36,6 +54,38 @@ class AccountSerializer(serializers.ModelSerializer[Account]):
 
     def get_offices(self, account: Account) -> list[str]:
         return [office.clli for office in account.offices()]
+
+    def get_overdue(self, account: Account) -> str:
+        return str(as_dollars(total_cents(overdue_bills(account, local_day(account, timezone.now())))))
+
+    def get_deposit(self, account: Account) -> str:
+        return str(as_dollars(held_cents(account)))
+
+    @extend_schema_field(CollectionSerializer(allow_null=True))
+    def get_collection(self, account: Account) -> Any:
+        case = open_case(account)
+        return case and CollectionSerializer(case).data
+
+
+class StatementPeriod(Input):
+    start = serializers.DateField(required=False, help_text="By default, the start of the twelfth month back.")
+    end = serializers.DateField(required=False, help_text="By default, today.")
+
+
+class StatementRowSerializer(serializers.Serializer[Any]):
+    date = serializers.DateField(source="day")
+    description = serializers.CharField()
+    invoice_number = serializers.CharField(source="invoice")
+    amount = CentsAsDollars(source="cents")
+    balance = CentsAsDollars(source="balance_cents")
+
+
+class StatementSerializer(serializers.Serializer[Any]):
+    start = serializers.DateField(source="period.start")
+    end = serializers.DateField(source="period.end")
+    opening_balance = CentsAsDollars(source="opening_cents")
+    closing_balance = CentsAsDollars(source="closing_cents")
+    rows = StatementRowSerializer(many=True)
 
 
 class FactorOutlookSerializer(serializers.Serializer[Any]):
@@ -64,3 +114,24 @@ class AccountViewSet(TenantViewSet):
         """For each factor: its deadline, and the first bill that a report sent today would affect."""
         account = self.get_object()
         return Response(FactorOutlookSerializer(factor_outlook(account, account.today()), many=True).data)
+
+    def _statement(self) -> Statement:
+        account = self.get_object()
+        return statement(
+            account, period_until(account.today(), **self.entered(StatementPeriod, self.request.query_params))
+        )
+
+    @extend_schema(parameters=[StatementPeriod], responses=StatementSerializer)
+    @action(detail=True)
+    def statement(self, request: Request, pk: str) -> Response:
+        """Every bill, payment and credit of a period, with a running balance."""
+        return Response(StatementSerializer(self._statement()).data)
+
+    @extend_schema(
+        parameters=[StatementPeriod, _FILE_FORMAT],
+        responses={(200, "application/octet-stream"): bytes},
+        operation_id="accounts_statement_download",
+    )
+    @action(detail=True, url_path="statement/(?P<file_format>csv|xlsx)", content_negotiation_class=Download)
+    def statement_file(self, request: Request, pk: str, file_format: str) -> HttpResponseBase:
+        return self._statement().report().download(file_format)

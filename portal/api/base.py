@@ -12,6 +12,7 @@ from rest_framework.renderers import BaseRenderer, JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from billing.accounts.edge import acting
 from billing.accounts.models import Account, Carrier
 from billing.common.tenancy import TenantModel
 from tariffs.rules.money import as_dollars
@@ -65,6 +66,14 @@ class Input(serializers.Serializer[Any]):
         return super().to_internal_value(data)
 
 
+class StepSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    working = serializers.CharField()
+    result = serializers.CharField()
+    section = serializers.CharField()
+    factor_report = serializers.IntegerField(source="report_id", allow_null=True)
+
+
 class TenantViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Any]):
     model: ClassVar[type[TenantModel]]
     lookup_value_regex = "[0-9]{1,18}"
@@ -75,14 +84,15 @@ class TenantViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.G
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         return rows
 
-    def entered(self, input_class: type[Input]) -> dict[str, Any]:
-        serializer = input_class(data=self.request.data, context=self.get_serializer_context())
+    def entered(self, input_class: type[Input], data: Any = None) -> dict[str, Any]:
+        serializer = input_class(
+            data=self.request.data if data is None else data, context=self.get_serializer_context()
+        )
         serializer.is_valid(raise_exception=True)
         return dict(serializer.validated_data)
 
     def acting_on(self, account: Account) -> dict[str, Any]:
-        """The arguments that every service takes from the edge."""
-        return {"today": account.today(), "by": str(self.request.user)}
+        return acting(self.request, account)
 
     def answer(self, record: TenantModel, status: int = 201) -> Response:
         return Response(self.get_serializer(self.get_queryset().get(pk=record.pk)).data, status=status)

@@ -8,10 +8,10 @@ from drf_spectacular.utils import extend_schema_field
 class IdFilter(filters.Filter):
     """A plain number. A choice of records would tell which of another carrier's ids exist."""
 
-    field_class = forms.IntegerField
+    field_class = forms.IntegerField  # type: ignore[assignment]
 
     def __init__(self, field_name: str | None = None) -> None:
-        super().__init__(field_name, min_value=1, max_value=2**63 - 1)
+        super().__init__(field_name, min_value=1, max_value=2**63 - 1)  # type: ignore[no-untyped-call]
 
 
 class ByAccount(FilterSet):
@@ -25,3 +25,8 @@ class ByAccountAndStatus(ByAccount):
 class DisputeFilters(ByAccountAndStatus):
     account = IdFilter("invoice__account")
     invoice = IdFilter()
+
+
+class OutageFilters(ByAccountAndStatus):
+    account = IdFilter("service__account")
+    service = IdFilter()

@@ -11,12 +11,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from billing.invoices import exports
+from billing.invoices.corrections import request_paper_copy
 from billing.invoices.derivation import derive
-from billing.invoices.models import Invoice, InvoiceActivity, InvoiceLine, UsageGroup
+from billing.invoices.models import Invoice, InvoiceActivity, InvoiceLine, LateAccrual, UsageGroup
 from billing.invoices.pdf import pdf_download
 from billing.invoices.selectors import with_balances
-from portal.api.base import CentsAsDollars, Download, TenantViewSet
+from portal.api.base import REFUSED, CentsAsDollars, Download, StepSerializer, TenantViewSet
 from portal.api.filters import ByAccount
+from portal.api.receivables import PendingChargeSerializer
 
 _NUMBER = OpenApiParameter("number", int, OpenApiParameter.PATH)
 
@@ -42,15 +44,8 @@ class LineSerializer(serializers.ModelSerializer[InvoiceLine]):
         fields: tuple[str, ...] = (
             "number", "kind", "description", "usage", "jurisdiction", "element", "quantity", "unit", "miles",
             "billing_percent", "tandems", "rate", "tariff", "section", "illustrative", "amount",
+            "service", "for_bill",
         )  # fmt: skip
-
-
-class StepSerializer(serializers.Serializer[Any]):
-    name = serializers.CharField()
-    working = serializers.CharField()
-    result = serializers.CharField()
-    section = serializers.CharField()
-    factor_report = serializers.IntegerField(source="report_id", allow_null=True)
 
 
 class DerivedLineSerializer(LineSerializer):
@@ -67,6 +62,16 @@ class ActivitySerializer(serializers.ModelSerializer[InvoiceActivity]):
     class Meta:
         model = InvoiceActivity
         fields = ("kind", "date", "description", "amount")
+
+
+class LateChargeSerializer(serializers.ModelSerializer[LateAccrual]):
+    accrued = CentsAsDollars(source="accrued_cents")
+    unbilled = CentsAsDollars(source="unbilled_cents", help_text="What the next bill would carry. It can be negative.")
+    derivation = StepSerializer(source="steps", many=True)
+
+    class Meta:
+        model = LateAccrual
+        fields = ("as_of", "accrued", "unbilled", "derivation")
 
 
 class InvoiceSummarySerializer(serializers.ModelSerializer[Invoice]):
@@ -94,9 +99,10 @@ class InvoiceSerializer(InvoiceSummarySerializer):
     activity = ActivitySerializer(many=True)
     usage = UsageGroupSerializer(source="groups", many=True)
     lines = LineSerializer(many=True)
+    late_charge = LateChargeSerializer(source="accrual", allow_null=True)
 
     class Meta(InvoiceSummarySerializer.Meta):
-        fields = (*InvoiceSummarySerializer.Meta.fields, "activity", "usage", "lines")
+        fields = (*InvoiceSummarySerializer.Meta.fields, "activity", "usage", "lines", "late_charge")
 
 
 class InvoiceViewSet(TenantViewSet):
@@ -136,3 +142,11 @@ class InvoiceViewSet(TenantViewSet):
     def calls(self, request: Request, pk: str, number: str) -> StreamingHttpResponse:
         """The calls behind one usage group."""
         return exports.calls_download(get_object_or_404(self.get_object().groups, number=number))
+
+    @extend_schema(request=None, responses={201: PendingChargeSerializer(many=True), 400: REFUSED})
+    @action(detail=True, methods=["post"], url_path="paper-copy", pagination_class=None, filterset_class=None)
+    def paper_copy(self, request: Request, pk: str) -> Response:
+        """Asks for a copy by post, where the tariff offers one. It is charged on the next bill."""
+        invoice = self.get_object()
+        charges = request_paper_copy(invoice=invoice, **self.acting_on(invoice.account))
+        return Response(PendingChargeSerializer(charges, many=True).data, status=201)

@@ -2,7 +2,7 @@ from django.urls import path, re_path
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import DefaultRouter
 
-from portal.api import accounts, disputes, errors, factors, invoices, orders
+from portal.api import accounts, disputes, errors, factors, invoices, orders, outages, receivables
 
 router = DefaultRouter()
 router.include_format_suffixes = False
@@ -11,6 +11,13 @@ router.register("invoices", invoices.InvoiceViewSet, "invoice")
 router.register("factor-reports", factors.FactorReportViewSet, "factor-report")
 router.register("methodology-reports", factors.MethodologyReportViewSet, "methodology-report")
 router.register("disputes", disputes.DisputeViewSet, "dispute")
+router.register("attachments", disputes.AttachmentViewSet, "attachment")
+router.register("claim-uploads", disputes.ClaimUploadViewSet, "claim-upload")
+router.register("payments", receivables.PaymentViewSet, "payment")
+router.register("pending-charges", receivables.PendingChargeViewSet, "pending-charge")
+router.register("deposits", receivables.DepositViewSet, "deposit")
+router.register("services", outages.ServiceViewSet, "service")
+router.register("outage-claims", outages.OutageClaimViewSet, "outage-claim")
 router.register("orders", orders.OrderViewSet, "order")
 
 app_name = "api"

@@ -14,6 +14,7 @@ COMPANY = {
     "remit_to": "Carrier Billing\nP.O. Box 100\nExampleton, PA 00000",
     "billing_email": "carrier-billing@example.com",
     "billing_phone": "215-555-0100",
+    "deposit_rates": [{"state": state, "from": "2020-01-01", "percent": "2.0"} for state in ("PA", "CT")],
 }
 CARRIERS = [
     {"name": NORTHWIND, "acna": "NWX", "address": "Access Payables\n1 Sample Street\nAnytown, IL 00000"},
@@ -54,14 +55,17 @@ def _account(number: str, carrier: str, tariff: str, bill_day: int, **more: Any)
     return {"number": number, "carrier": carrier, "tariff": tariff, "bill_day": bill_day, "cic": number[-4:], **more}
 
 
+_TAXES = [{"name": "Example state tax", "percent": "5"}, {"name": "Example city tax", "percent": "1.25", "local": True}]
 ACCOUNTS = [
-    _account("PA-5101", NORTHWIND, "granite-pa", 5),
+    _account("PA-5101", NORTHWIND, "granite-pa", 5, taxes=_TAXES),
     _account("VA-5101", NORTHWIND, "granite-va", 10, options=["pots_translation"]),
     _account("CT-5101", NORTHWIND, "sage-ct", 16),
-    _account("PA-0522", BLUEBIRD, "granite-pa", 7),
+    _account("PA-0522", BLUEBIRD, "granite-pa", 7, taxes=_TAXES),
     _account("VA-0522", BLUEBIRD, "granite-va", 13),
     _account("CT-0522", BLUEBIRD, "sage-ct", 22),
     _account("PA-5303", COPPERLINE, "granite-pa", 4),
     _account("CT-5303", COPPERLINE, "sage-ct", 19),
 ]
-CALLS_A_MONTH_AT_EACH_OFFICE = {"5101": 8_500, "0522": 5_000, "5303": 2_000}
+CLOSED_ACCOUNT = _account("VA-5303", COPPERLINE, "granite-va", 2)
+"""Had a circuit and no calls, and is owed a refund."""
+CALLS_A_MONTH_AT_EACH_OFFICE = {"5101": 4_000, "0522": 2_500, "5303": 1_000}

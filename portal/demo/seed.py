@@ -26,8 +26,7 @@ def seed_demo(*, today: date, password: str) -> None:
     refused = [event["reason"] for event in replayed.events.values() if event["outcome"] == "refused"]
     if problems := [*refused, *replayed.warnings]:
         raise RefusedError(f"The demo's history does not run under these tariffs: {' '.join(problems)}")
-    User.objects.create_superuser(cast.STAFF_LOGIN, password)
+    staff = User.objects.create_superuser(cast.STAFF_LOGIN, password)
     for email, carrier in cast.CARRIER_LOGINS.items():
-        Membership.objects.create(
-            user=User.objects.create_user(email, password), carrier=Carrier.objects.get(name=carrier)
-        )
+        user = User.objects.create(email=email, password=staff.password)  # Hashing it again would only take time.
+        Membership.objects.create(user=user, carrier=Carrier.objects.get(name=carrier))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from billing.accounts.models import Account
+from billing.accounts.models import Account, Company
 from billing.common.jobs import is_replaying, queue
 from billing.invoices.models import Invoice
 from portal.notices.outbox import write_notices
@@ -22,8 +22,19 @@ def tell_staff(account: Account, template: str, **context: Any) -> None:
         _tell(account, template, {**context, "for_staff": True}, [account.company.billing_email], "", None)
 
 
+def tell_every_office(template: str, **context: Any) -> None:
+    """For what concerns the installation as a whole."""
+    addresses = set(Company.objects.exclude(billing_email="").values_list("billing_email", flat=True))
+    _tell(None, template, context, sorted(addresses), "", None)
+
+
 def _tell(
-    account: Account, template: str, context: dict[str, Any], to: list[str], reply_to: str, attach: Invoice | None
+    account: Account | None,
+    template: str,
+    context: dict[str, Any],
+    to: list[str],
+    reply_to: str,
+    attach: Invoice | None,
 ) -> None:
     if is_replaying():
         return

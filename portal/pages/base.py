@@ -8,11 +8,13 @@ from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 from django.contrib.auth.decorators import login_required
 from django.core.paginator import Page, Paginator
 from django.db.models import Model, QuerySet
+from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponseBase, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 
 from billing.accounts.models import Carrier
+from billing.common.refusals import RefusedError
 from billing.common.tenancy import TenantModel
 from portal.people.models import Membership, User
 from tariffs.errors import TariffError
@@ -24,6 +26,7 @@ ROWS_ON_A_PAGE = 30
 
 Arguments = ParamSpec("Arguments")
 Owned = TypeVar("Owned", bound=TenantModel)
+Result = TypeVar("Result")
 Row = TypeVar("Row", bound=Model)
 
 
@@ -64,6 +67,16 @@ def own(request: CarrierRequest, model: type[Owned], **lookup: Any) -> Owned:
 
 def posted(request: HttpRequest) -> QueryDict | None:
     return request.POST if request.method == "POST" else None
+
+
+def carried_out(form: BaseForm, service: Callable[[], Result]) -> Result | None:
+    """Calls the service once the form is valid. A refusal goes onto the form, to be shown with what was typed."""
+    if form.is_valid():
+        try:
+            return service()
+        except RefusedError as refusal:
+            refusal.add_to(form)
+    return None
 
 
 def page_of(request: HttpRequest, rows: QuerySet[Row]) -> Page[Row]:

@@ -1,14 +1,17 @@
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import FileResponse, Http404, HttpResponse, StreamingHttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 
+from billing.accounts.edge import acting
 from billing.accounts.models import Account
-from billing.common.refusals import RefusedError
 from billing.invoices.models import Invoice
-from disputes import services
-from disputes.forms import DisputeForm
-from disputes.models import Dispute
-from portal.pages.base import CarrierRequest, carrier_page, own, page_of, posted
+from disputes import services, settlements, spreadsheet, timeline
+from disputes.forms import ClaimFileForm, DisputeForm, MessageForm
+from disputes.models import Attachment, ClaimUpload, Dispute, DisputeEvent, DisputeReason
+from disputes.next_steps import NEXT_STEPS, open_steps
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
+from tariffs.rules.money import as_dollars
 
 
 @carrier_page
@@ -20,8 +23,76 @@ def dispute_list(request: CarrierRequest) -> HttpResponse:
 @carrier_page
 def dispute_detail(request: CarrierRequest, dispute_id: int) -> HttpResponse:
     dispute = own(request, Dispute, pk=dispute_id)
-    context = {"section": "disputes", "dispute": dispute, "claims": dispute.lines.select_related("line__group")}
+    form, today = MessageForm(posted(request), request.FILES or None), dispute.account.today()
+    if carried_out(
+        form, lambda: timeline.post_message(dispute=dispute, **acting(request, dispute.account), **form.cleaned_data)
+    ):
+        messages.success(request, "Your message was sent.")
+        return redirect("dispute", dispute.pk)
+    context = {
+        "section": "disputes",
+        "dispute": dispute,
+        "claims": dispute.lines.select_related("line__group"),
+        "events": DisputeEvent.objects.of(request.carrier).filter(dispute=dispute).prefetch_related("attachments"),
+        "next_steps": open_steps(dispute, today),
+        "form": form,
+    }
     return render(request, "pages/dispute.html", context)
+
+
+@carrier_page
+def next_step(request: CarrierRequest, dispute_id: int, step: str) -> HttpResponse:
+    dispute = own(request, Dispute, pk=dispute_id)
+    if step not in NEXT_STEPS:
+        raise Http404
+    chosen, acceptable = NEXT_STEPS[step], settlements.acceptable_cents(dispute)
+    form = chosen.form(posted(request), request.FILES or None)
+    if not form.is_bound and not chosen.possible(dispute, dispute.account.today()):
+        return redirect("dispute", dispute.pk)
+    if carried_out(
+        form, lambda: chosen.service(dispute=dispute, **acting(request, dispute.account), **form.cleaned_data)
+    ):
+        messages.success(request, chosen.done)
+        return redirect("dispute", dispute.pk)
+    form.fields["text"].required = step in ("review", "appeal")
+    context = {"section": "disputes", "dispute": dispute, "step": step, "label": chosen.label, "form": form}
+    return render(
+        request, "pages/dispute_step.html", context | {"acceptable": acceptable, "amount": as_dollars(acceptable or 0)}
+    )
+
+
+@carrier_page
+def attachment(request: CarrierRequest, attachment_id: int) -> FileResponse:
+    return timeline.attachment_download(own(request, Attachment, pk=attachment_id))
+
+
+@carrier_page
+def upload_claims(request: CarrierRequest) -> HttpResponse:
+    form = ClaimFileForm(posted(request), request.FILES or None)
+
+    def file_claims() -> ClaimUpload:
+        return spreadsheet.file_claims(
+            carrier=request.carrier, upload=form.cleaned_data["file"], now=timezone.now(), by=request.user.email
+        )
+
+    if upload := carried_out(form, file_claims):
+        return redirect("claim-upload", upload.pk)
+    uploads = ClaimUpload.objects.of(request.carrier)[:10]
+    context = {"section": "disputes", "form": form, "uploads": uploads, "reasons": DisputeReason.choices()}
+    return render(request, "pages/claim_upload_form.html", context)
+
+
+@carrier_page
+def blank_claims(request: CarrierRequest) -> StreamingHttpResponse:
+    return spreadsheet.blank_download()
+
+
+@carrier_page
+def claim_upload(request: CarrierRequest, upload_id: int) -> HttpResponse | StreamingHttpResponse:
+    upload = own(request, ClaimUpload, pk=upload_id)
+    if request.GET.get("format") == "csv":
+        return spreadsheet.results_download(upload)
+    return render(request, "pages/claim_upload.html", {"section": "disputes", "upload": upload})
 
 
 @carrier_page
@@ -29,7 +100,9 @@ def choose_invoice(request: CarrierRequest) -> HttpResponse:
     invoices = [
         invoice
         for account in Account.objects.of(request.carrier)
-        for invoice in account.invoices.filter(dispute_by__gte=account.today(), line_count__gt=0)
+        for invoice in account.invoices.filter(dispute_by__gte=account.today(), line_count__gt=0).exclude(
+            disputes__closes_bill=True
+        )
     ]
     invoices.sort(key=lambda invoice: invoice.dispute_by)
     return render(request, "pages/dispute_choose.html", {"section": "disputes", "invoices": invoices})
@@ -39,22 +112,18 @@ def choose_invoice(request: CarrierRequest) -> HttpResponse:
 def new_dispute(request: CarrierRequest, invoice_id: int) -> HttpResponse:
     invoice = own(request, Invoice, pk=invoice_id)
     today = invoice.account.today()
-    form = DisputeForm(posted(request), invoice=invoice, initial={f"choose_{request.GET.get('line')}": True})
-    if form.is_valid():
-        try:
-            dispute = services.file_dispute(
-                invoice=invoice,
-                amounts=form.amounts(),
-                reason=form.cleaned_data["reason"],
-                explanation=form.cleaned_data["explanation"],
-                claim_number=form.cleaned_data["claim_number"],
-                today=today,
-                by=request.user.email,
-            )
-        except RefusedError as refusal:
-            refusal.add_to(form)
-        else:
-            messages.success(request, "Your dispute was filed.")
-            return redirect("dispute", dispute.pk)
-    context = {"section": "disputes", "invoice": invoice, "form": form, "days_left": (invoice.dispute_by - today).days}
+    ticked = {f"choose_{request.GET.get('line')}": True}
+    form = DisputeForm(posted(request), request.FILES or None, invoice=invoice, initial=ticked)
+    if dispute := carried_out(
+        form, lambda: services.file_dispute(invoice=invoice, **acting(request, invoice.account), **form.claim())
+    ):
+        messages.success(request, "Your dispute was filed.")
+        return redirect("dispute", dispute.pk)
+    context = {
+        "section": "disputes",
+        "invoice": invoice,
+        "form": form,
+        "days_left": (invoice.dispute_by - today).days,
+        "why_not": services.why_not_disputable(invoice, today),
+    }
     return render(request, "pages/dispute_form.html", context)

@@ -8,14 +8,16 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from billing.accounts.models import Account
+from billing.collections.models import CollectionCase
 from billing.factors.selectors import unmet_methodology_deadline
-from billing.invoices.models import Invoice
+from billing.invoices.models import Invoice, LateAccrual
 from billing.invoices.outlook import factor_outlook
 from billing.invoices.schedule import first_bill_from
 from billing.invoices.selectors import with_balances
 from billing.ledger.selectors import balance
 from billing.orders.models import OrderStatus, ServiceOrder
-from disputes.models import Dispute, DisputeStatus
+from disputes.models import Dispute
+from disputes.selectors import undecided
 from portal.pages.base import CARRIER_SESSION_KEY, CarrierRequest, carrier_page
 
 
@@ -27,6 +29,7 @@ class Deadline:
     url: str
     days_left: int
     cents: int | None = None
+    accrual: LateAccrual | None = None
 
     @property
     def days_late(self) -> int:
@@ -46,11 +49,14 @@ def home(request: CarrierRequest) -> HttpResponse:
             reverse("invoice", args=[invoice.pk]),
             (invoice.due - today[invoice.account_id]).days,
             invoice.open_cents - invoice.disputed_cents,
+            getattr(invoice, "accrual", None),
         )
         for invoice in unpaid
         if invoice.open_cents > invoice.disputed_cents
     ]
-    reports = [deadline for account in accounts for deadline in _report_deadlines(account, today[account.pk])]
+    reports = [
+        each for account in accounts if not account.closed for each in _report_deadlines(account, today[account.pk])
+    ]
     balances = {account: balance(account) for account in accounts}
     rows = [
         {
@@ -60,14 +66,15 @@ def home(request: CarrierRequest) -> HttpResponse:
         }
         for account in accounts
     ]
-    open_disputes = list(Dispute.objects.of(request.carrier).filter(status=DisputeStatus.OPEN))
+    open_disputes = list(undecided(Dispute.objects.of(request.carrier)))
     context = {
         "section": "home",
         "accounts": rows,
+        "cases": CollectionCase.objects.of(request.carrier).filter(closed=None),
         "owed": sum(balances.values()),
         "overdue": sum(payment.cents or 0 for payment in payments if payment.days_late),
         "open_disputes": open_disputes,
-        "disputed": sum(dispute.cents for dispute in open_disputes),
+        "disputed": sum(dispute.not_upheld_cents for dispute in open_disputes),
         "waiting_orders": ServiceOrder.objects.of(request.carrier).filter(status=OrderStatus.SUBMITTED).count(),
         "deadlines": sorted([*payments, *reports], key=lambda deadline: deadline.day),
     }

@@ -1,16 +1,24 @@
-from django.http import FileResponse, HttpResponse, StreamingHttpResponse
-from django.shortcuts import get_object_or_404, render
+from django import forms
+from django.contrib import messages
+from django.http import FileResponse, Http404, HttpResponse, StreamingHttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
+from billing.accounts.edge import acting
 from billing.accounts.models import Account
 from billing.invoices import exports
+from billing.invoices.corrections import request_paper_copy
 from billing.invoices.derivation import derive
 from billing.invoices.models import Invoice, InvoiceLine, UsageGroup
 from billing.invoices.pdf import pdf_download
 from billing.invoices.schedule import local_day
 from billing.invoices.selectors import standing, with_balances
 from billing.invoices.summary import summarize
-from portal.pages.base import CarrierRequest, carrier_page, own, page_of
+from disputes.selectors import why_closed
+from disputes.services import why_not_disputable
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
+from tariffs.errors import TariffError
+from tariffs.rules.charges import filed_price
 
 
 @carrier_page
@@ -34,9 +42,47 @@ def invoice_detail(request: CarrierRequest, invoice_id: int) -> HttpResponse:
         "invoice": invoice,
         "standing": standing(invoice, today),
         "summary": summarize(invoice),
-        "may_dispute": today <= invoice.dispute_by,
+        "may_dispute": not why_not_disputable(invoice, today),
+        "closed": why_closed(invoice),
+        "accrual": getattr(invoice, "accrual", None),
+        "offers_paper": _offers_paper(invoice),
     }
     return render(request, "pages/invoice.html", context)
+
+
+def _offers_paper(invoice: Invoice) -> bool:
+    try:
+        return invoice.account.tariff.paper_copy_charge is not None
+    except TariffError:
+        return False  # An issued invoice stays readable while its tariff is being edited.
+
+
+@carrier_page
+def late_charge(request: CarrierRequest, invoice_id: int) -> HttpResponse:
+    invoice = own(request, Invoice, pk=invoice_id)
+    accrual = getattr(invoice, "accrual", None)
+    context = {"section": "invoices", "invoice": invoice, "accrual": accrual, "steps": accrual and accrual.steps}
+    return render(request, "pages/late_charge.html", context)
+
+
+@carrier_page
+def paper_copy(request: CarrierRequest, invoice_id: int) -> HttpResponse:
+    invoice = own(request, Invoice, pk=invoice_id)
+    tariff, form = invoice.account.tariff, forms.Form(posted(request))
+    if (element := tariff.paper_copy_charge) is None:
+        raise Http404
+    if carried_out(form, lambda: request_paper_copy(invoice=invoice, **acting(request, invoice.account))):
+        messages.success(request, "We will post you a paper copy.")
+        return redirect("invoice", invoice.pk)
+    price = filed_price(tariff, element, invoice.account.today())
+    context = {
+        "section": "invoices",
+        "invoice": invoice,
+        "form": form,
+        "charge": tariff.charges[element],
+        "price": price,
+    }
+    return render(request, "pages/paper_copy.html", context)
 
 
 @carrier_page
@@ -59,7 +105,7 @@ def line_detail(request: CarrierRequest, invoice_id: int, number: int) -> HttpRe
         "line": line,
         "steps": derive(line),
         "claims": line.claims.select_related("dispute"),
-        "may_dispute": line.cents > 0 and local_day(invoice.account, timezone.now()) <= invoice.dispute_by,
+        "may_dispute": line.cents > 0 and not why_not_disputable(invoice, local_day(invoice.account, timezone.now())),
     }
     return render(request, "pages/line.html", context)
 

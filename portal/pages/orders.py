@@ -5,12 +5,13 @@ from django.contrib import messages
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 
+from billing.accounts.edge import acting
 from billing.accounts.models import Account
 from billing.common.refusals import RefusedError
 from billing.orders import services
 from billing.orders.forms import OrderDatesForm, OrderForm
 from billing.orders.models import ServiceOrder
-from portal.pages.base import CarrierRequest, carrier_page, own, page_of, posted
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
 from tariffs.rules.orders import standard_date
 
 
@@ -38,14 +39,11 @@ def new_order(request: CarrierRequest, account_id: int) -> HttpResponse:
     account = own(request, Account, pk=account_id)
     today = account.today()
     form = OrderForm(posted(request), account=account)
-    if form.is_valid():
-        try:
-            order = services.place_order(account=account, today=today, by=request.user.email, **form.cleaned_data)
-        except RefusedError as refusal:
-            refusal.add_to(form)
-        else:
-            messages.success(request, "Your order was submitted.")
-            return redirect("order", order.pk)
+    if order := carried_out(
+        form, lambda: services.place_order(account=account, **acting(request, account), **form.cleaned_data)
+    ):
+        messages.success(request, "Your order was submitted.")
+        return redirect("order", order.pk)
     context = {"section": "orders", "account": account, "form": form, **_dates(account, request.POST, today)}
     return render(request, "pages/order_form.html", context)
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from portal.pages import disputes, factors, home, invoices, orders
+from portal.pages import disputes, factors, home, invoices, orders, outages, statements
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -12,6 +12,10 @@ urlpatterns = [
     path("invoices/<int:invoice_id>/lines/<int:number>/", invoices.line_detail, name="line"),
     path("invoices/<int:invoice_id>/usage/<int:number>/calls/", invoices.group_calls, name="group-calls"),
     path("invoices/<int:invoice_id>/dispute/", disputes.new_dispute, name="dispute-new"),
+    path("invoices/<int:invoice_id>/late-charge/", invoices.late_charge, name="late-charge"),
+    path("invoices/<int:invoice_id>/paper-copy/", invoices.paper_copy, name="paper-copy"),
+    path("statements/", statements.first_statement, name="statements"),
+    path("statements/<int:account_id>/", statements.account_statement, name="statement"),
     path("factors/", factors.factor_list, name="factors"),
     path("factors/<int:report_id>/", factors.factor_report, name="factor-report"),
     path("factors/new/<int:account_id>/", factors.new_factor_report, name="factors-new"),
@@ -19,6 +23,16 @@ urlpatterns = [
     path("disputes/", disputes.dispute_list, name="disputes"),
     path("disputes/new/", disputes.choose_invoice, name="dispute-choose"),
     path("disputes/<int:dispute_id>/", disputes.dispute_detail, name="dispute"),
+    path("disputes/<int:dispute_id>/<slug:step>/", disputes.next_step, name="dispute-step"),
+    path("disputes/attachments/<int:attachment_id>/", disputes.attachment, name="attachment"),
+    path("disputes/uploads/", disputes.upload_claims, name="claim-upload-new"),
+    path("disputes/uploads/blank/", disputes.blank_claims, name="claim-upload-blank"),
+    path("disputes/uploads/<int:upload_id>/", disputes.claim_upload, name="claim-upload"),
+    path("services/", outages.service_list, name="services"),
+    path("services/<int:service_id>/outage/", outages.new_claim, name="outage-new"),
+    path("services/<int:service_id>/outage/credit/", outages.claim_credit, name="outage-credit"),
+    path("services/<int:service_id>/cancel/", outages.cancel_service, name="service-cancel"),
+    path("outages/<int:claim_id>/", outages.claim_detail, name="outage"),
     path("orders/", orders.order_list, name="orders"),
     path("orders/new/", orders.choose_account, name="order-choose"),
     path("orders/new/<int:account_id>/", orders.new_order, name="order-new"),

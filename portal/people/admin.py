@@ -1,5 +1,7 @@
+from importlib import import_module
 from typing import Any
 
+from allauth.account.models import EmailAddress
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
 from django.http import HttpRequest
@@ -42,3 +44,8 @@ class ApiTokenAdmin(admin.ModelAdmin[ApiToken]):
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
+
+
+# Logins are by the user's one address, so allauth's list of them would only sit confusingly beside billing accounts.
+import_module("allauth.account.admin")
+admin.site.unregister(EmailAddress)

@@ -17,6 +17,12 @@ class ScenarioError(Exception):
     """The file cannot be understood. The message names the place."""
 
 
+class DepositRateEntry(Record):
+    state: str
+    start: Day = Field(alias="from")
+    percent: Decimal
+
+
 class CompanyEntry(Record):
     name: str
     pvu_b: int
@@ -25,6 +31,7 @@ class CompanyEntry(Record):
     remit_to: str = ""
     billing_email: str = ""
     billing_phone: str = ""
+    deposit_rates: list[DepositRateEntry] = Field(default_factory=list)
 
 
 class CarrierEntry(Record):
@@ -48,6 +55,12 @@ class OfficeEntry(Record):
     prefixes: list[str] = Field(default_factory=list)
 
 
+class TaxEntry(Record):
+    name: str
+    percent: Decimal
+    local: bool = False
+
+
 class AccountEntry(Record):
     number: str
     carrier: str
@@ -59,6 +72,7 @@ class AccountEntry(Record):
     serving_wire_center: str | None = None
     options: list[str] = Field(default_factory=list)
     state_government: bool = False
+    taxes: list[TaxEntry] = Field(default_factory=list)
 
 
 class History(Record):

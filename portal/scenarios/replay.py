@@ -10,7 +10,9 @@ from typing import Any
 from django.db import transaction
 
 from billing.accounts import services as accounts
-from billing.accounts.models import Account, Carrier, Company, Office
+from billing.accounts.models import Account, Carrier, Company, DepositRate, Office, Tax
+from billing.collections.services import pursue_overdue
+from billing.common.catalog import pinned_catalog
 from billing.common.jobs import replaying
 from billing.common.refusals import RefusedError, save_valid
 from billing.factors.services import send_methodology_notices
@@ -33,7 +35,7 @@ class Replayed:
 
 def replay(scenario: Scenario) -> Replayed:
     """In one transaction, so that a scenario that turns out wrong halfway leaves nothing behind."""
-    with replaying(), transaction.atomic():
+    with replaying(), pinned_catalog(), transaction.atomic():
         if Account.objects.exists():
             raise ScenarioError("The database already holds accounts. A scenario needs one that has none.")
         return _Replay(scenario).run()
@@ -42,11 +44,11 @@ def replay(scenario: Scenario) -> Replayed:
 class _Replay:
     def __init__(self, scenario: Scenario) -> None:
         self.file, self.history = scenario.file, scenario.history
-        self.world = World(scenario.folder)
+        self.world = World(scenario.folder, self._set_up())
         self.result = Replayed()
 
     def run(self) -> Replayed:
-        company = self._set_up()
+        company = self.world.company
         self._try_accounts(company)
         events: dict[date, list[int]] = defaultdict(list)
         for index, event in enumerate(self.history.events):
@@ -55,6 +57,7 @@ class _Replay:
         while day <= self.history.until:
             send_methodology_notices(now=day)
             run_bills(now=day)
+            pursue_overdue(now=day)
             if opening := [account for account in self.history.accounts if account.opened == day]:
                 for entry in opening:
                     self._open(entry, company)
@@ -73,9 +76,11 @@ class _Replay:
             raise ScenarioError(self.file.problem(place, str(refusal))) from refusal
 
     def _set_up(self) -> Company:
-        company = Company(**self.history.company.model_dump())
+        company = Company(**self.history.company.model_dump(exclude={"deposit_rates"}))
         with self._at("company"):
             save_valid(company)
+            for rate in self.history.company.deposit_rates:
+                save_valid(DepositRate(company=company, **rate.model_dump()))
         for index, carrier in enumerate(self.history.carriers):
             with self._at("carriers", index):
                 save_valid(Carrier(**carrier.model_dump()))
@@ -102,14 +107,16 @@ class _Replay:
     def _open(self, entry: AccountEntry, company: Company) -> None:
         carrier = Carrier.objects.filter(name=entry.carrier).first() or Carrier(name=entry.carrier)
         save_valid(carrier)
-        accounts.open_account(
+        account = accounts.open_account(
             company=company,
             carrier=carrier,
             tariff_code=entry.tariff,
             interstate_tariff_code=entry.interstate_tariff,
             serving_wire_center=Office.objects.filter(clli=entry.serving_wire_center).first(),
-            **entry.model_dump(exclude={"carrier", "tariff", "interstate_tariff", "serving_wire_center"}),
+            **entry.model_dump(exclude={"carrier", "tariff", "interstate_tariff", "serving_wire_center", "taxes"}),
         )
+        for tax in entry.taxes:
+            save_valid(Tax(account=account, **tax.model_dump()))
 
     def _happen(self, event: Event, index: int) -> None:
         try:

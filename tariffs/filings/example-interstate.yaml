@@ -47,9 +47,11 @@ charges:
     name: Trunk port
     section: "4"
     per: month
+    apportioned: true
     rates: [{from: 2003-01-01, rate: "12.50"}]
   installation:
     name: Trunk installation
     section: "4"
     per: occurrence
+    apportioned: true
     rates: [{from: 2003-01-01, rate: "150.00", each_further: "25.00"}]

@@ -147,13 +147,22 @@ disputes:
   review_offered: true
   appeal_to:
     name: Virginia State Corporation Commission
-    contact: Division of Communications, P.O. Box 1197, Richmond, VA 23218
+    contact: Division of Communications, P.O. Box 1197, Richmond, VA 23218; 1-800-552-7945; communications@scc.virginia.gov
 
 outages:
   section: "2.7.4"
   claim_days: 30
   staff_may_accept_years: 3
   denial_section: "2.7.2"
+  denial_grounds:
+    - Someone other than the company was at fault
+    - The power or equipment that failed is not the company's
+    - The company could not control the cause
+    - The company was kept from reaching its equipment
+    - The carrier kept using the impaired service
+    - The service had been released for maintenance or an ordered change
+    - The carrier did not approve replacing specially built plant
+    - The trouble was reported too late
   schedule:
     first_day:
       - {from_minutes: 15, days: 1/10}

@@ -100,6 +100,8 @@ charges:
     per: month
     by_contract: true
 
+paper_copy_charge: invoice_reprint
+
 call_detail:
   section: "2.9.2.C.2"
   terminating_time_from: seizure
@@ -165,6 +167,15 @@ outages:
   section: "2.20.4"
   claim_days: 30
   denial_section: "2.20.2"
+  denial_grounds:
+    - Someone other than the company was at fault
+    - The power or equipment that failed is not the company's
+    - The company could not control the cause
+    - The company was kept from reaching its equipment
+    - The service had been released for maintenance or an ordered change
+    - The carrier is known to have had a part in acts that endanger the public
+    - The carrier did not approve replacing specially built plant
+    - The trouble was reported too late
   # Reading: clock hours, as in the filing's formula.
   hourly: {hours_in_month: 720, from_hours: 8, credit_over: "1.00"}
 

@@ -28,6 +28,11 @@ def format_day(day: date) -> str:
     return f"{day:%B} {day.day}, {day.year}"
 
 
+def format_moment(moment: datetime, zone: ZoneInfo) -> str:
+    local = moment.astimezone(zone)
+    return f"{format_day(local.date())} at {local:%H:%M %Z}"
+
+
 def add_months(day: date, months: int) -> date:
     """Keeps the day of the month, or takes the month's last."""
     return day + relativedelta(months=months)

@@ -73,6 +73,8 @@ class Charge(Element):
 
     per: Literal["month", "occurrence", "minute", "call"]
     by_contract: bool = False
+    apportioned: bool = False
+    """In an interstate tariff: a trunk charge, shared with the state tariff's element of the same code."""
 
     @model_validator(mode="after")
     def _priced_one_way(self) -> Self:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from tariffs.schema.base import Cited, Count, Money, Percent, Record, Terms, Text, require_rising
+from tariffs.schema.base import Cited, Code, Count, Money, Percent, Record, Terms, Text, require_rising
 
 Days = Annotated[Fraction, Field(ge=0)]
 
@@ -36,6 +36,7 @@ class SuspensionTerms(Terms):
 class RestorationTerms(Terms):
     charge: Literal["as_installed", "cost_plus_administration"]
     at_least: Money | None = None
+    element: Code = "installation"
 
 
 class DepositTerms(Terms):
@@ -111,6 +112,7 @@ class OutageTerms(Terms):
     claim_days: Count
     staff_may_accept_years: Count | None = None
     denial_section: Text
+    denial_grounds: tuple[Text, ...] = ()
     schedule: OutageSchedule | None = None
     hourly: HourlyOutageCredit | None = None
     cancellation: OutageCancellation | None = None

@@ -73,6 +73,7 @@ class AccessTariff(Tariff):
     advance_payment: Dated[receivables.AdvancePaymentTerms]
     disputes: Dated[receivables.DisputeTerms]
     outages: Dated[receivables.OutageTerms]
+    paper_copy_charge: Code | None = None
 
     ordering: Dated[orders.OrderTerms]
     services: Dated[orders.ServiceTerms]
@@ -82,6 +83,8 @@ class AccessTariff(Tariff):
     def _parts_agree(self) -> Self:
         if (self.pvu is None) != (self.pvu_reports is None):
             raise ValueError("give both pvu and pvu_reports, or neither")
+        if self.paper_copy_charge and self.paper_copy_charge not in self.charges:
+            raise ValueError(f"paper_copy_charge names {self.paper_copy_charge}, which is not among the charges")
         for discount in self.volume_discounts:
             if discount.element not in self.usage:
                 raise ValueError(f"the volume discount names {discount.element}, which is not a usage element")

@@ -2,6 +2,7 @@ import os
 import shutil
 
 import pytest
+from django.db import connection
 from playwright.sync_api import sync_playwright
 
 from tests.support.telco import PASSWORD
@@ -30,4 +31,5 @@ def sign_in(live_server, committing_db, monkeypatch):
 
         yield open_as
         browser.close()
+        connection.close()  # Opened under the event loop, where Django's own clean-up does not see it.
     assert faults == []

@@ -45,7 +45,7 @@ def test_miles_are_the_least_whole_number_that_reaches(v, h):
 
 def test_a_payment_goes_to_the_named_bill_then_undisputed_then_disputed_balances():
     bills = [OpenBalance(1, 100, disputed_cents=40), OpenBalance(2, 100), OpenBalance(3, 100, disputed_cents=100)]
-    assert allocate(130, bills, named_bill_id=3) == {3: 100, 1: 30}
+    assert allocate(130, bills, named_bill_ids=[3]) == {3: 100, 1: 30}
     assert allocate(170, bills) == {1: 70, 2: 100}
     assert allocate(999, bills) == {1: 100, 2: 100, 3: 100}
 
@@ -55,6 +55,6 @@ def test_a_payment_goes_to_the_named_bill_then_undisputed_then_disputed_balances
 )
 def test_a_payment_overpays_no_bill_and_leaves_credit_only_when_all_are_paid(cents, balances, named):
     bills = [OpenBalance(number, *balance) for number, balance in enumerate(balances)]
-    applied = allocate(cents, bills, named_bill_id=named)
+    applied = allocate(cents, bills, named_bill_ids=[named])
     assert all(0 < part <= bills[number].cents for number, part in applied.items())
     assert sum(applied.values()) == min(cents, sum(max(bill.cents, 0) for bill in bills))

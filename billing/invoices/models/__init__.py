@@ -1,7 +1,10 @@
-from billing.invoices.models.invoice import ActivityKind, Invoice, InvoiceActivity, InvoiceLine, LineKind, UsageGroup
+from billing.invoices.models.invoice import ActivityKind, Invoice, InvoiceActivity, InvoiceLine, UsageGroup
+from billing.invoices.models.late import AccrualRun, LateAccrual, LateWaiver
 from billing.invoices.models.runs import BillCycle, BillFailure, InvoiceCounter, InvoicePdf, ScheduledAccount
+from tariffs.vocabulary import LineKind
 
 __all__ = [
+    "AccrualRun",
     "ActivityKind",
     "BillCycle",
     "BillFailure",
@@ -10,6 +13,8 @@ __all__ = [
     "InvoiceCounter",
     "InvoiceLine",
     "InvoicePdf",
+    "LateAccrual",
+    "LateWaiver",
     "LineKind",
     "ScheduledAccount",
     "UsageGroup",

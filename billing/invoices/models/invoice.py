@@ -7,17 +7,14 @@ from fractions import Fraction
 from django.db import models
 
 from billing.accounts.models import Account, Company
+from billing.charges.models import Service
 from billing.common.append_only import AppendOnly
 from billing.common.tenancy import TenantModel
 from billing.factors.models import FactorReport
-from billing.ledger.models import OpenItem
+from billing.ledger.models import OpenItem, PendingCharge, Priced
 from tariffs.rules.calendar import ONE_DAY
 from tariffs.rules.usage import CallTime, GroupKey
-from tariffs.vocabulary import Jurisdiction, PiuSource, Route, ShareMethod, Term, Traffic
-
-
-class LineKind(Term):
-    USAGE = "usage"
+from tariffs.vocabulary import PiuSource, Route, ShareMethod, Term, Traffic
 
 
 class ActivityKind(Term):
@@ -187,28 +184,22 @@ class UsageGroup(InvoicePart):
         return Fraction(self.pvu_fraction) if self.pvu_fraction else None
 
 
-class InvoiceLine(InvoicePart):
+class InvoiceLine(InvoicePart, Priced):
     refuse_insert_when = _beyond("line_count")
 
     invoice = models.ForeignKey(Invoice, models.PROTECT, related_name="lines")
-    kind = models.CharField(max_length=16, choices=LineKind.choices())
-    description = models.CharField(max_length=300)
-    element = models.CharField(max_length=60, blank=True)
-    jurisdiction = models.CharField(max_length=10, choices=Jurisdiction.choices(), blank=True)
-    tariff_code = models.CharField(max_length=60, blank=True)
-    tariff_name = models.CharField(max_length=120, blank=True)
-    section = models.CharField(max_length=40, blank=True)
-    illustrative = models.BooleanField(default=False)
-    quantity = models.BigIntegerField(null=True)
-    unit = models.CharField(max_length=12, blank=True)
-    rate = models.CharField(max_length=30, blank=True, help_text="Text, because SQLite would store a float.")
-    cents = models.BigIntegerField()
 
     group = models.ForeignKey(UsageGroup, models.PROTECT, null=True, related_name="lines")
     miles = models.PositiveIntegerField(null=True)
     miles_between = models.CharField(max_length=120, blank=True)
     billing_percent = models.CharField(max_length=6, blank=True)
     tandems = models.PositiveSmallIntegerField(null=True)
+
+    service = models.ForeignKey(Service, models.PROTECT, null=True, related_name="lines")
+    service_month = models.DateField(null=True, help_text="None on the line that makes up a minimum period.")
+    pending = models.OneToOneField(PendingCharge, models.PROTECT, null=True, related_name="line")
+    for_bill = models.ForeignKey(Invoice, models.PROTECT, null=True, related_name="later_lines")
+    local_tax = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return f"Line {self.number}: {self.description}"

@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, TypeVar
 from django.db.models import Model
 from pydantic import Field
 
-from billing.accounts.models import Account
+from billing.accounts.models import Account, Company
 from billing.common.refusals import RefusedError
 from billing.invoices.models import Invoice
 from tariffs.rules.calendar import format_day
@@ -20,6 +20,7 @@ Made = TypeVar("Made", bound=Model)
 @dataclass
 class World:
     folder: Path
+    company: Company
     made: dict[str, Model] = field(default_factory=dict)
     """What each accepted event with an id made."""
 

@@ -1,45 +1,35 @@
-from collections.abc import Iterable
 from decimal import Decimal
 from typing import ClassVar, Literal
 
-from billing.common.refusals import RefusedError, entered_cents
+from django.db import transaction
+from pydantic import AwareDatetime
+
+from billing.charges.models import Service
+from billing.common.refusals import entered_cents
 from billing.invoices.models import LineKind
-from disputes import services
+from disputes import outages, services
 from disputes.models import Dispute, DisputeReason
-from disputes.selectors import unclaimed_cents
+from disputes.timeline import post_message
 from portal.scenarios.actions.base import AccountEvent, Event, Month, Outcome, World
-from tariffs.rules.money import as_dollars, format_money
-
-_SPREAD_OVER = (LineKind.USAGE,)
-
-
-def _spread(cents: int, room_by_line: Iterable[tuple[int, int]], allowed: str) -> dict[int, Decimal]:
-    amounts, left = {}, cents
-    for number, room in room_by_line:
-        if part := min(left, room):
-            amounts[number] = as_dollars(part)
-            left -= part
-    if left:
-        raise RefusedError(f"At most {format_money(cents - left)} {allowed}.")
-    return amounts
 
 
 class FileDispute(AccountEvent):
     action: Literal["file_dispute"]
     bill: Month
     amount: Decimal
+    kinds: tuple[LineKind, ...] = (LineKind.USAGE, LineKind.RECURRING)
     reason: DisputeReason = DisputeReason.OTHER
     explanation: str = "Filed in a scenario."
     claim_number: str = ""
+    withheld: Decimal | None = None
 
     def run(self, world: World) -> Outcome:
         invoice = self.invoice_of(self.bill)
-        services.refuse_if_too_late(invoice, self.date)
-        largest_first = sorted(unclaimed_cents(invoice).items(), key=lambda item: -item[0].cents)
-        room = [(line.number, left) for line, left in largest_first if line.kind in _SPREAD_OVER]
+        services.refuse_if_not_disputable(invoice, self.date)
         dispute = services.file_dispute(
             invoice=invoice,
-            amounts=_spread(entered_cents(self.amount, field="amount"), room, "can be disputed on this bill"),
+            amounts=services.spread_over_bill(invoice, entered_cents(self.amount, field="amount"), self.kinds),
+            withheld=self.withheld,
             reason=self.reason,
             explanation=self.explanation,
             claim_number=self.claim_number,
@@ -59,5 +49,44 @@ class ResolveDispute(Event):
     def run(self, world: World) -> Outcome:
         dispute = world.made_by(self.dispute, Dispute)
         room = dispute.lines.order_by("-line__cents", "line__number").values_list("line__number", "cents")
-        upheld = _spread(entered_cents(self.upheld, field="upheld", may_be_zero=True), room, "can be upheld")
+        upheld = services.spread(entered_cents(self.upheld, field="upheld", may_be_zero=True), room, "can be upheld")
         return Outcome(services.decide_dispute(dispute=dispute, upheld=upheld, decision=self.decision, today=self.date))
+
+
+class WriteOnDispute(Event):
+    refers_to: ClassVar = {"dispute": "file_dispute"}
+
+    action: Literal["write_on_dispute"]
+    dispute: str
+    text: str
+    by_staff: bool = False
+
+    def run(self, world: World) -> Outcome:
+        dispute = world.made_by(self.dispute, Dispute)
+        return Outcome(post_message(dispute=dispute, text=self.text, by_staff=self.by_staff, today=self.date))
+
+
+class ClaimOutage(Event):
+    refers_to: ClassVar = {"service": "start_service"}
+
+    action: Literal["claim_outage"]
+    service: str
+    start: AwareDatetime
+    end: AwareDatetime
+    ticket: str = ""
+    description: str = ""
+    granted: bool = True
+    """False leaves the claim waiting for staff."""
+
+    @transaction.atomic
+    def run(self, world: World) -> Outcome:
+        claim = outages.claim_outage(
+            service=world.made_by(self.service, Service),
+            start=self.start,
+            end=self.end,
+            ticket=self.ticket,
+            description=self.description,
+            other_circuit=True,  # A scenario's staff grant whatever is in time.
+            now=self.date,
+        )
+        return Outcome(outages.grant_claim(claim=claim, today=self.date) if self.granted else claim)

@@ -1,0 +1,134 @@
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.http import HttpRequest
+
+from billing.accounts.edge import acting
+from billing.accounts.models import Account
+from billing.charges import services
+from billing.charges.models import MOST_UNITS, Service
+from billing.charges.pricing import Per
+from billing.common.catalog import catalog
+from billing.common.fields import DayField, InternalReasonForm
+from billing.common.staff import ServiceAdmin, button, money_column, queue_filter, steps_table
+from billing.common.steps import loaded
+from billing.ledger.models import PendingCharge
+from billing.ledger.selectors import waiting
+from tariffs.rules.money import format_money
+
+
+def _elements(per: Per) -> Callable[[], list[tuple[str, str]]]:
+    def choices() -> list[tuple[str, str]]:
+        listed = [
+            (code, each.name, tariff.code)
+            for tariff in catalog().valid()
+            for code, each in tariff.charges.items()
+            if each.per == per
+        ]
+        names = {code: name for code, name, _ in listed}
+        where = {code: ", ".join(tariff for each, _, tariff in listed if each == code) for code in names}
+        return [
+            ("", "---------"),
+            *((code, f"{names[code]} ({where[code]})") for code in sorted(names, key=names.__getitem__)),
+        ]
+
+    return choices
+
+
+class PricedForm(forms.Form):
+    account = forms.ModelChoiceField(Account.objects.all())
+    element = forms.ChoiceField(label="Charge", choices=_elements("occurrence"))
+    quantity = forms.IntegerField(initial=1, min_value=1, max_value=MOST_UNITS)
+    rate = forms.DecimalField(
+        required=False,
+        min_value=Decimal(0),
+        max_digits=16,
+        decimal_places=6,
+        help_text="Only where a contract sets it.",
+    )
+    piu = forms.IntegerField(
+        label="PIU",
+        required=False,
+        min_value=0,
+        max_value=100,
+        help_text="Only for a trunk charge. Blank takes the account's originating PIU.",
+    )
+
+
+class ServiceForm(PricedForm):
+    element = forms.ChoiceField(label="Service", choices=_elements("month"))
+    label = forms.CharField(label="Circuit or label", max_length=60, required=False, help_text="Printed on the bill.")
+    first_day = DayField(required=False, help_text="Blank for today.")
+
+
+class ChargeForm(PricedForm):
+    note = forms.CharField(max_length=120, required=False, help_text="Printed on the bill.")
+
+
+class StopForm(forms.Form):
+    last_day = DayField(required=False, help_text="Blank for today.")
+    waive_minimum = forms.BooleanField(required=False, label="Waive the minimum period")
+
+
+def _can_stop(service: Service) -> bool:
+    return service.last_day is None or service.last_day > service.account.today()
+
+
+@admin.register(Service)
+class MonthlyServiceAdmin(ServiceAdmin[Service]):
+    add_form = ServiceForm
+    add_title = "Start a service"
+    list_display = ("__str__", "account", "quantity", "contract_rate", "first_day", "last_day")
+    fields = readonly_fields = (
+        "account",
+        "name",
+        "label",
+        *list_display[2:],
+        "piu",
+        "minimum_waived",
+        "started_by",
+        "stopped_by",
+    )
+    list_filter = (("last_day", admin.EmptyFieldListFilter), "element")
+    search_fields = ("account__number", "account__carrier__name", "label")
+
+    def add(self, request: HttpRequest, form: ServiceForm) -> Service:
+        return services.start_service(**acting(request, form.cleaned_data["account"]), **form.cleaned_data)
+
+    @button(
+        "Stop",
+        form=StopForm,
+        when=_can_stop,
+        explanation="The next bill credits every day billed beyond the last, so do not also uphold a dispute of them.",
+    )
+    def stop(self, request: HttpRequest, service: Service, form: StopForm) -> str:
+        services.stop_service(service=service, **acting(request, service.account), **form.cleaned_data)
+        return "The service's last day is set."
+
+
+@admin.register(PendingCharge)
+class PendingChargeAdmin(ServiceAdmin[PendingCharge]):
+    add_form = ChargeForm
+    add_title = "Add a one-time charge"
+    list_display = ("description", "account", "day", "kind", "amount", "billed_month", "cancelled")
+    fields = readonly_fields = (*list_display, "cancelled_because", "entered_by", "working")
+    list_filter = (queue_filter(waiting=("For the next bill", lambda: waiting(PendingCharge.objects.all()))), "kind")
+    search_fields = ("account__number", "description")
+    ordering = ("-id",)
+    amount = money_column("cents", "amount")
+
+    def working(self, charge: PendingCharge) -> str:
+        return steps_table(loaded(charge.steps))
+
+    def add(self, request: HttpRequest, form: Any) -> PendingCharge:
+        charges = services.add_charge(**acting(request, form.cleaned_data["account"]), **form.cleaned_data)
+        messages.success(request, f"{format_money(sum(each.cents for each in charges))} goes on the next bill.")
+        return charges[0]
+
+    @button("Cancel", form=InternalReasonForm, when=lambda charge: charge.waiting)
+    def cancel(self, request: HttpRequest, charge: PendingCharge, form: InternalReasonForm) -> str:
+        services.cancel_charge(charge=charge, **acting(request, charge.account), **form.cleaned_data)
+        return "The charge will not be billed."

@@ -1,0 +1,177 @@
+"""Starting and stopping monthly services, and leaving charges for the next bill."""
+
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from django.db import transaction
+
+from billing.accounts.models import Account
+from billing.accounts.services import lock_account, refuse_if_closed
+from billing.charges import pricing
+from billing.charges.models import MOST_UNITS, Service
+from billing.common.refusals import MOST_DOLLARS, RefusedError, entered_cents, entered_text, save_valid
+from billing.common.steps import Step, exact_money, rounded_step, stored
+from billing.ledger.models import PendingCharge
+from billing.ledger.posting import leave_for_next_bill
+from tariffs.rules.calendar import format_day
+from tariffs.rules.charges import filed_rate, one_time_dollars
+from tariffs.rules.money import format_money, round_to_cents
+from tariffs.schema.elements import Charge
+from tariffs.vocabulary import LineKind
+
+
+@transaction.atomic
+def start_service(
+    *,
+    account: Account,
+    element: str,
+    quantity: int,
+    today: date,
+    first_day: date | None = None,
+    rate: Decimal | None = None,
+    piu: int | None = None,
+    label: str = "",
+    by: str = "",
+) -> Service:
+    account = lock_account(account)
+    refuse_if_closed(account)
+    first_day = first_day or today
+    if first_day < account.opened:
+        raise RefusedError(f"Account {account} opens on {format_day(account.opened)}.", field="first_day")
+    charge = pricing.offered_charge(account, element, "month")
+    service = Service(
+        account=account,
+        element=element,
+        name=charge.name,
+        label=label.strip(),
+        quantity=quantity,
+        contract_rate=_contract_rate(charge, rate, quantity),
+        piu=_trunk_piu(account, charge, piu, today),
+        first_day=first_day,
+        started_by=by,
+    )
+    share = None if service.piu is None else pricing.share_by_piu(account, service.piu, first_day)
+    for part in pricing.parts_of(account, element, share):
+        part.price_on(first_day, service.contract_rate)  # A missing rate is found now, and not by the bill run.
+    save_valid(service)
+    return service
+
+
+@transaction.atomic
+def stop_service(
+    *, service: Service, today: date, last_day: date | None = None, waive_minimum: bool = False, by: str = ""
+) -> Service:
+    """The next bill credits whatever was billed beyond the last day. A stop that is still to come may be moved."""
+    lock_account(service.account)
+    service = Service.objects.get(pk=service.pk)
+    if service.last_day and service.last_day <= today:
+        raise RefusedError(f"This service already stopped on {format_day(service.last_day)}.")
+    service.last_day, service.minimum_waived, service.stopped_by = last_day or today, waive_minimum, by
+    if service.last_day < service.first_day:
+        raise RefusedError(f"The service's first day is {format_day(service.first_day)}.", field="last_day")
+    service.save()
+    return service
+
+
+@transaction.atomic
+def add_charge(
+    *,
+    account: Account,
+    element: str,
+    quantity: int,
+    today: date,
+    rate: Decimal | None = None,
+    piu: int | None = None,
+    note: str = "",
+    by: str = "",
+) -> list[PendingCharge]:
+    """Priced today. A trunk charge makes a line for each tariff."""
+    account = lock_account(account)
+    charge = pricing.offered_charge(account, element, "occurrence")
+    contract_rate, piu = _contract_rate(charge, rate, quantity), _trunk_piu(account, charge, piu, today)
+    share = None if piu is None else pricing.share_by_piu(account, piu, today)
+    return [
+        leave_for_next_bill(
+            _one_time(part, quantity, contract_rate, note.strip(), today), account=account, day=today, by=by
+        )
+        for part in pricing.parts_of(account, element, share)
+    ]
+
+
+def _one_time(part: pricing.Part, quantity: int, contract_rate: str, note: str, today: date) -> PendingCharge:
+    price, section = part.price_on(today, contract_rate), part.section_on(today)
+    further = None if contract_rate else filed_rate(part.tariff, part.element, today).each_further
+    dollars = one_time_dollars(quantity=quantity, first=price, each_further=further) * part.fraction
+    source = part.source(contract_rate)
+    priced = f"{quantity:,} × ${price:f}"
+    if further is not None and quantity > 1:
+        priced = f"(${price:f} for the first + {quantity - 1:,} × ${further:f})"
+    steps = [
+        Step("Rate", f"{part.charge.name} on {format_day(today)}, {source}.", exact_money(Fraction(price)), section),
+        *part.share_steps(),
+        rounded_step("Amount", f"{priced}{part.times_share}", dollars),
+    ]
+    return PendingCharge(
+        kind=LineKind.ONE_TIME,
+        description=f"{part.charge.name}: {note}" if note else part.charge.name,
+        element=part.element,
+        jurisdiction=part.jurisdiction,
+        quantity=quantity,
+        rate=f"{price:f}" if further is None or quantity == 1 else "",
+        share=part.share and part.share.stored(),
+        cents=round_to_cents(dollars),
+        steps=stored(steps),
+    ).citing(part.tariff, section)
+
+
+def _contract_rate(charge: Charge, rate: Decimal | None, quantity: int) -> str:
+    if not 1 <= quantity <= MOST_UNITS:
+        raise RefusedError(f"The quantity must be from 1 to {MOST_UNITS:,}.", field="quantity")
+    if rate is None:
+        if charge.by_contract:
+            raise RefusedError(f"{charge.name} is priced by contract. Give the rate.", field="rate")
+        return ""
+    if not charge.by_contract:
+        raise RefusedError(f"The tariff sets the rate of {charge.name}. Leave the rate blank.", field="rate")
+    if not rate.is_finite() or not 0 <= rate <= MOST_DOLLARS / quantity:
+        raise RefusedError("The rate cannot be negative, nor this large.", field="rate")
+    return f"{rate:f}"
+
+
+def _trunk_piu(account: Account, charge: Charge, piu: int | None, today: date) -> int | None:
+    if piu is None:
+        return pricing.usual_piu(account, today) if charge.apportioned else None
+    if not charge.apportioned:
+        raise RefusedError(f"{charge.name} is not shared between the tariffs, so it takes no PIU.", field="piu")
+    if not 0 <= piu <= 100:
+        raise RefusedError("A PIU is a whole number from 0 to 100.", field="piu")
+    return piu
+
+
+@transaction.atomic
+def adjust_next_bill(*, account: Account, amount: Decimal, reason: str, today: date, by: str = "") -> PendingCharge:
+    """A line of its own, untaxed. A negative amount is a credit."""
+    account = lock_account(account)
+    reason = entered_text(reason, field="reason", asking="Give the reason. It is printed on the next bill.")
+    if amount == 0:
+        raise RefusedError("The amount cannot be $0.00.", field="amount")
+    cents = entered_cents(abs(amount), field="amount") * (-1 if amount < 0 else 1)
+    step = Step("Amount", f"Entered by the billing office on {format_day(today)}: {reason}", format_money(cents))
+    adjustment = PendingCharge(kind=LineKind.ADJUSTMENT, description=reason, cents=cents, steps=stored([step]))
+    return leave_for_next_bill(adjustment, account=account, day=today, by=by)
+
+
+@transaction.atomic
+def cancel_charge(*, charge: PendingCharge, reason: str, today: date, by: str = "") -> None:
+    lock_account(charge.account)
+    charge = PendingCharge.objects.get(pk=charge.pk)
+    reason = entered_text(reason, field="reason", asking="Give the reason.")
+    if not charge.waiting:
+        raise RefusedError(
+            "This is already cancelled." if charge.cancelled else "This is already on a bill. Credit that invoice."
+        )
+    if charge.kind == LineKind.OUTAGE_CREDIT:
+        raise RefusedError("An outage credit follows from its claim, and cannot be cancelled.")
+    charge.cancelled, charge.cancelled_because = today, f"{reason} {by}".strip()[:500]
+    charge.save()

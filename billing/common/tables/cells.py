@@ -1,0 +1,89 @@
+"""Reads the amounts and dates of a small table. What could mean two things is refused."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from billing.common.refusals import MOST_DOLLARS, RefusedError
+from billing.common.tables import Columns, open_table
+from tariffs.rules.money import as_cents
+
+_TIME = r"(?:[T ]\s*\d{1,2}:\d\d.*)?"
+_YEAR_FIRST = re.compile(rf"(?P<year>\d{{4}})(?P<mark>[-/.]?)(?P<month>\d\d?)(?P=mark)(?P<day>\d\d?){_TIME}", re.ASCII)
+_MONTH_FIRST = re.compile(rf"(?P<month>\d\d?)[-/](?P<day>\d\d?)[-/](?P<year>\d{{4}}|\d\d){_TIME}", re.ASCII)
+_NAMED_MONTH = ("%b %d %Y", "%B %d %Y", "%d %b %Y", "%d %B %Y", "%d %b %y")
+_RUINED = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
+
+
+class SmallTable:
+    """Every row in memory, as `line`, `problem` and each column's text."""
+
+    def __init__(self, path: Path, columns: Columns, *, most_rows: int, date_columns: Iterable[str]) -> None:
+        table = open_table(path, columns)
+        self.ignored_columns, self._decimal_comma = table.ignored_columns, table.decimal_comma
+        self.rows: list[dict[str, Any]] = []
+        for chunk in table.chunks:
+            if len(self.rows) + chunk.height > most_rows:
+                raise RefusedError(f"The file has more than {most_rows:,} rows. Send it in parts.")
+            self.rows += chunk.to_dicts()
+        if not self.rows:
+            raise RefusedError("The file has a header but no rows.")
+        for column in date_columns:
+            self._refuse_day_first(column)
+
+    def _refuse_day_first(self, column: str) -> None:
+        # One such date shows that the file's other dates, which read either way, would be misread.
+        for row in self.rows:
+            found = _MONTH_FIRST.fullmatch(row[column])
+            if found and int(found["day"]) <= 12 < int(found["month"]) <= 31:
+                raise RefusedError(
+                    f"Line {row['line']} has the date {row[column]}, with the day first. "
+                    "Write dates as YYYY-MM-DD or MM/DD/YYYY."
+                )
+
+    def cents(self, text: str) -> int:
+        bare = re.sub(r"\$|USD|\s", "", text).replace("−", "-")
+        bare = re.sub(r"^\((.*)\)$|^([^-]*)-$", lambda found: f"-{found[1] or found[2]}", bare)
+        thousands, point = (".", ",") if self._decimal_comma and re.search(r",\d\d?$", bare) else (",", ".")
+        number = rf"[+-]?(\d{{1,3}}(\{thousands}\d{{3}})+|\d*)(\{point}\d+)?"
+        if not re.search(r"\d", bare) or not re.fullmatch(number, bare, re.ASCII):
+            raise RefusedError(
+                f"{text[:40]!r} is not an amount. Write it as 1250.00." if text else "The amount is missing."
+            )
+        if self._decimal_comma and re.fullmatch(r"[+-]?\d{1,3}[.,]\d{3}", bare):
+            raise RefusedError(f"{text} could mean thousands or decimals. Write it with two decimals.")
+        dollars = Decimal(bare.replace(thousands, "").replace(point, "."))
+        if abs(dollars) > MOST_DOLLARS:
+            raise RefusedError(f"{text[:40]} is too large an amount.")
+        try:
+            return as_cents(dollars)
+        except ValueError:
+            raise RefusedError(f"{text[:40]} is not a whole number of cents.") from None
+
+
+def read_day(text: str) -> date:
+    """Year first, month first as in the United States, or with the month's name."""
+    found = _MONTH_FIRST.fullmatch(text) or _YEAR_FIRST.fullmatch(text)
+    if found and (not text.isdigit() or len(text) == 8):
+        year = int(found["year"]) + (2000 if len(found["year"]) == 2 else 0)
+        try:
+            return date(year, int(found["month"]), int(found["day"]))
+        except ValueError:
+            pass
+    for layout in _NAMED_MONTH:
+        try:
+            return datetime.strptime(" ".join(re.split(r"[-,.\s]+", text)), layout).date()  # noqa: DTZ007
+        except ValueError:
+            continue
+    raise RefusedError(
+        f"{text[:40]!r} is not a date. Write it as YYYY-MM-DD or MM/DD/YYYY." if text else "The date is missing."
+    )
+
+
+def read_reference(text: str) -> str:
+    if _RUINED.fullmatch(text):
+        raise RefusedError(f"A spreadsheet has rounded a long number to {text}. Export the column as text.")
+    return text

@@ -1,0 +1,79 @@
+"""An entry is one amount in two books, so it cannot be lopsided. What can go wrong is an entry that is missing,
+doubled or altered: these checks hold each book against the payments, credits and deposits that it records.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from billing.accounts.models import Account
+from billing.deposits.models import MoveKind
+from billing.integrity.comparing import differ
+from billing.ledger import selectors
+from billing.ledger.models import Adjustment, Book, Entry, EntryKind, PaymentMethod
+from tariffs.rules.money import format_money
+
+
+def ledger_faults(account: Account, entries: list[Entry]) -> Iterator[str]:
+    debits: Counter[str] = Counter()
+    for entry in entries:
+        debits[entry.debit] += entry.cents
+        debits[entry.credit] -= entry.cents
+    if off := sum(debits[book] for book in Book):
+        yield f"The ledger does not balance: debits and credits differ by {format_money(abs(off))}."
+    yield from _entry_faults(account, entries)
+    yield from _document_faults(account, entries, debits)
+
+
+def _entry_faults(account: Account, entries: list[Entry]) -> Iterator[str]:
+    bills, undone = set(account.open_items.values_list("pk", flat=True)), Counter[int | None]()
+    for entry in entries:
+        undone[entry.undoes_id] += entry.cents
+    for entry in entries:
+        if entry.cents <= 0 or entry.debit == entry.credit or not {entry.debit, entry.credit} <= set(Book):
+            yield f"Entry {entry.pk} does not move a positive amount between two books."
+        if Book.RECEIVABLE in (entry.debit, entry.credit) and entry.bill_id not in bills:
+            yield f"Entry {entry.pk} names no bill of this account."
+        if undone[entry.pk] > entry.cents:
+            yield f"Entry {entry.pk} has been undone by more than its amount."
+
+
+def _document_faults(account: Account, entries: list[Entry], debits: Counter[str]) -> Iterator[str]:
+    payments = list(account.payments.select_related("reversal"))
+    posted: Counter[tuple[str, int | None]] = Counter()
+    for entry in entries:
+        posted[entry.kind, entry.bill_id if entry.kind == EntryKind.ADJUSTMENT else entry.payment_id] += entry.cents
+    credit = selectors.credit_by_payment(account)
+    for payment in payments:
+        name = f"Payment {payment.pk}"
+        yield from differ(f"{name} is", payment.cents, "it is posted at", posted[EntryKind.PAYMENT, payment.pk])
+        reversed_cents = posted[EntryKind.PAYMENT_REVERSAL, payment.pk]
+        yield from differ(
+            f"{name} is reversed by", reversed_cents, "should be by", 0 if payment.stands else payment.cents
+        )
+    for payment_id, cents in credit.items():
+        if cents < 0:
+            source = f"payment {payment_id}" if payment_id else "its credit"
+            yield f"{format_money(-cents)} more of {source} is applied than there is."
+    credited = selectors.cents_by("bill", Adjustment.objects.filter(bill__account=account))
+    for bill in account.open_items.all():
+        yield from differ(
+            f"Invoice {bill} has credits of", credited[bill.pk], "the ledger has", posted[EntryKind.ADJUSTMENT, bill.pk]
+        )
+
+    standing = [payment for payment in payments if payment.stands]
+    refunded, deposits = (
+        sum(account.refunds.values_list("cents", flat=True)),
+        selectors.cents_by("kind", account.deposit_moves.all()),
+    )
+    cash = sum(each.cents for each in standing if each.method != PaymentMethod.DEPOSIT) - refunded
+    cash += deposits[MoveKind.RECEIVED] + deposits[MoveKind.REFUNDED]
+    yield from differ("The cash book holds", debits[Book.CASH], "payments, refunds and deposits come to", cash)
+    yield from differ("The deposit book holds", -debits[Book.DEPOSITS_HELD], "the deposits come to", deposits.total())
+
+    billed = sum(account.invoices.values_list("current_charges_cents", flat=True))
+    billed_again = sum(payment.reversal.refunded_cents for payment in payments if not payment.stands)
+    balance = billed - credited.total() - sum(each.cents for each in standing) + refunded - billed_again
+    open_items = sum(bill.cents for bill in selectors.open_balances(account)) - sum(credit.values())
+    yield from differ(
+        "Bills, payments and credits give a balance of", balance, "the open items, less credit, are", open_items
+    )

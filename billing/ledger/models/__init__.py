@@ -1,0 +1,28 @@
+from billing.ledger.models.documents import (
+    Adjustment,
+    AdjustmentCause,
+    OpenItem,
+    Payment,
+    PaymentMethod,
+    PaymentReversal,
+    Refund,
+)
+from billing.ledger.models.entries import CUSTOMER_BOOKS, Book, Entry, EntryKind, Hold
+from billing.ledger.models.pending import PendingCharge, Priced
+
+__all__ = [
+    "CUSTOMER_BOOKS",
+    "Adjustment",
+    "AdjustmentCause",
+    "Book",
+    "Entry",
+    "EntryKind",
+    "Hold",
+    "OpenItem",
+    "Payment",
+    "PaymentMethod",
+    "PaymentReversal",
+    "PendingCharge",
+    "Priced",
+    "Refund",
+]

@@ -1,0 +1,3 @@
+from disputes.admin import disputes, outages
+
+__all__ = ["disputes", "outages"]

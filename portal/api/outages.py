@@ -1,0 +1,124 @@
+from datetime import datetime
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from billing.charges.models import Service
+from billing.invoices.lines.recurring import monthly_cents
+from disputes import outage_credit, outages
+from disputes.models import OutageClaim
+from portal.api.base import REFUSED, CentsAsDollars, Input, OwnRecord, StepSerializer, TenantViewSet
+from portal.api.filters import ByAccount, OutageFilters
+from tariffs.rules.money import as_dollars
+
+
+class ServiceSerializer(serializers.ModelSerializer[Service]):
+    monthly_charge = serializers.SerializerMethodField()
+    may_cancel = serializers.SerializerMethodField(help_text="Its outages have earned the right to cancel it.")
+
+    class Meta:
+        model = Service
+        fields = (
+            "id",
+            "account",
+            "element",
+            "name",
+            "label",
+            "quantity",
+            "piu",
+            "first_day",
+            "last_day",
+            "monthly_charge",
+            "may_cancel",
+        )
+
+    def get_monthly_charge(self, service: Service) -> str:
+        return str(as_dollars(monthly_cents(service, service.account.today())))
+
+    def get_may_cancel(self, service: Service) -> bool:
+        return outage_credit.may_cancel(service, service.account.today())
+
+
+class MomentField(serializers.DateTimeField):
+    def enforce_timezone(self, value: datetime) -> datetime:
+        if value.tzinfo is None:
+            raise serializers.ValidationError("Give the time with its offset, as in 2026-03-01T14:30:00-05:00.")
+        return value
+
+
+class OutageTimes(Input):
+    start = MomentField(help_text="When it was reported and released for testing, with an offset.")
+    end = MomentField()
+
+
+class NewOutageClaim(OutageTimes):
+    service = OwnRecord(Service)
+    ticket = serializers.CharField(max_length=40, default="", allow_blank=True)
+    description = serializers.CharField(max_length=4000, default="", allow_blank=True)
+
+
+class EstimateSerializer(serializers.Serializer[Any]):
+    credit = CentsAsDollars(source="cents")
+    earns_right_to_cancel = serializers.BooleanField()
+    derivation = StepSerializer(source="steps", many=True)
+
+
+class ServiceViewSet(TenantViewSet):
+    """What the carrier pays for by the month."""
+
+    model = Service
+    serializer_class = ServiceSerializer
+    filterset_class = ByAccount
+
+    def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        return rows.select_related("account")
+
+    @extend_schema(request=OutageTimes, responses={200: EstimateSerializer, 400: REFUSED})
+    @action(detail=True, methods=["post"], url_path="outage-credit")
+    def outage_credit(self, request: Request, pk: str) -> Response:
+        """What a claim for these times would earn. Nothing is filed."""
+        estimate = outages.preview_claim(service=self.get_object(), now=timezone.now(), **self.entered(OutageTimes))
+        return Response(EstimateSerializer(estimate).data)
+
+    @extend_schema(request=None, responses={200: ServiceSerializer, 400: REFUSED})
+    @action(detail=True, methods=["post"], url_path="cancel-for-outages")
+    def cancel_for_outages(self, request: Request, pk: str) -> Response:
+        """Ends the service today without liability, once `may_cancel` is true."""
+        service = self.get_object()
+        return self.answer(outages.cancel_for_outages(service=service, **self.acting_on(service.account)), status=200)
+
+
+class OutageClaimSerializer(serializers.ModelSerializer[OutageClaim]):
+    account = serializers.IntegerField(source="service.account_id")
+    credit = CentsAsDollars(source="cents", help_text="An estimate until the claim is decided.")
+    derivation = StepSerializer(source="steps", many=True)
+
+    class Meta:
+        model = OutageClaim
+        fields = (
+            "id", "account", "service", "start", "end", "ticket", "description", "received", "filed_by", "status",
+            "credit", "derivation", "decided", "decision",
+        )  # fmt: skip
+
+
+class OutageClaimViewSet(TenantViewSet):
+    """Claims for the time that a monthly service was out."""
+
+    model = OutageClaim
+    serializer_class = OutageClaimSerializer
+    filterset_class = OutageFilters
+
+    def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        return rows.select_related("service")
+
+    @extend_schema(request=NewOutageClaim, responses={201: OutageClaimSerializer, 400: REFUSED})
+    def create(self, request: Request) -> Response:
+        return self.answer(
+            outages.claim_outage(now=timezone.now(), by=str(request.user), **self.entered(NewOutageClaim))
+        )

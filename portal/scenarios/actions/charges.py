@@ -1,0 +1,40 @@
+from decimal import Decimal
+from typing import ClassVar, Literal
+
+from billing.charges import services
+from billing.charges.models import Service
+from portal.scenarios.actions.base import AccountEvent, Event, Outcome, World
+
+
+class _PricedEvent(AccountEvent):
+    element: str
+    quantity: int
+    rate: Decimal | None = None
+    piu: int | None = None
+
+
+class StartService(_PricedEvent):
+    action: Literal["start_service"]
+    line: str = ""
+
+    def run(self, world: World) -> Outcome:
+        priced = self.model_dump(include={"element", "quantity", "rate", "piu"})
+        return Outcome(services.start_service(account=self.open_account(), label=self.line, today=self.date, **priced))
+
+
+class StopService(Event):
+    refers_to: ClassVar = {"service": "start_service"}
+
+    action: Literal["stop_service"]
+    service: str
+
+    def run(self, world: World) -> Outcome:
+        return Outcome(services.stop_service(service=world.made_by(self.service, Service), today=self.date))
+
+
+class Charge(_PricedEvent):
+    action: Literal["charge"]
+
+    def run(self, world: World) -> Outcome:
+        priced = self.model_dump(include={"element", "quantity", "rate", "piu"})
+        return Outcome(services.add_charge(account=self.open_account(), today=self.date, **priced)[0])
