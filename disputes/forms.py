@@ -1,6 +1,7 @@
 from collections.abc import Iterator
+from datetime import datetime
 from decimal import Decimal
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from django import forms
@@ -92,9 +93,16 @@ class ClockTimeField(forms.DateTimeField):
     """Read in the time zone that is active, which refuses an hour that a clock change skips or repeats."""
 
     widget = forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
-    default_error_messages: ClassVar = {
-        "ambiguous_timezone": "The clocks changed in that hour, so this time is unclear. Ask the billing office.",
-    }
+
+    def to_python(self, value: Any) -> datetime | None:
+        try:
+            return super().to_python(value)
+        except forms.ValidationError as error:
+            if error.code == "ambiguous_timezone":
+                raise forms.ValidationError(
+                    "The clocks changed in that hour. Ask the billing office to enter it."
+                ) from error
+            raise
 
 
 class OutageTimesForm(forms.Form):

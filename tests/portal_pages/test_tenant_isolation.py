@@ -6,12 +6,14 @@ from dataclasses import dataclass
 
 import pytest
 from django.apps import apps
+from django.core.files.base import ContentFile
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from billing.accounts.models import Carrier
 from billing.common.tenancy import TenantModel
 from portal.people.models import User
+from tests.support.books import everything_stored
 from tests.support.installation import ROOT
 from tests.support.telco import BLUEBIRD, call
 from tests.support.tenants import SECRETS, bodies_naming, furnished_tenant, url_arguments
@@ -57,11 +59,6 @@ def outsider(telco, records):
     return telco.client(account.carrier)
 
 
-def everything_stored():
-    watched = [model for model in apps.get_models() if model.__module__.startswith(("billing", "disputes"))]
-    return {model: list(model._base_manager.order_by("pk").values()) for model in watched}
-
-
 def assert_no_secret(response, where):
     body = b"".join(response.streaming_content) if response.streaming else response.content
     said = body.decode("latin-1") + str(response.headers)
@@ -101,7 +98,7 @@ def test_filters_do_not_reach_across_tenants(records, outsider):
 def test_another_tenants_id_in_a_body_is_answered_like_one_that_does_not_exist(telco, records, outsider):
     bodies = bodies_naming(records).by_route
     creating = {route.name for route in ROUTES if getattr(route.view, "actions", {}).get("post") == "create"}
-    assert set(bodies) == creating
+    assert {*bodies, "api:claim-upload-list"} == creating  # A spreadsheet names no id; the next test covers it.
     for name, (key, body) in bodies.items():
         before = everything_stored()
         theirs = outsider.post(reverse(name), body, content_type="application/json")
@@ -112,6 +109,17 @@ def test_another_tenants_id_in_a_body_is_answered_like_one_that_does_not_exist(t
         assert (
             telco.client(records[Carrier]).post(reverse(name), body, content_type="application/json").status_code == 201
         )
+
+
+def test_another_tenants_invoice_in_a_spreadsheet_is_answered_like_one_that_does_not_exist(records, outsider):
+    rows = ("A,ETC-000001,,,1,other", "B,ETC-987654,,,1,other", "C,,CT-5101,2026-09-05,1,other")
+    text = "\n".join(["claim,invoice,ban,bill date,amount,reason", *rows])
+    answer = outsider.post(reverse("api:claim-upload-list"), {"file": ContentFile(text, "claims.csv")}).json()
+    assert [row["reason"] for row in answer["rows"]] == [
+        "You have no invoice numbered ETC-000001.",
+        "You have no invoice numbered ETC-987654.",
+        "You have no invoice on account CT-5101 dated September 5, 2026.",
+    ]
 
 
 @pytest.mark.parametrize("headers", [{}, {"Authorization": "Bearer mp_guess"}])

@@ -36,7 +36,7 @@ def test_every_list_record_form_and_button_opens(telco, staff):
             == 200
         )
         assert staff.get(reverse(f"{route}_add")).status_code in (200, 403)
-        for record in model._default_manager.all()[:2]:
+        for record in model_admin.get_queryset(staff.get("/admin/").wsgi_request)[:3]:
             page = staff.get(admin_url(record))
             assert page.status_code == 200, model
             for label, url in page.context.get("buttons", []):
@@ -129,7 +129,7 @@ def test_an_account_is_validated_and_once_used_cannot_move_to_another_carrier(te
     fields = {
         "company": telco.company.pk, "carrier": Carrier.objects.create(name=BLUEBIRD).pk, "number": "PA-2",
         "cic": "5101", "tariff_code": "granite-pa", "interstate_tariff_code": "example-interstate",
-        "opened": "2026-09-01", "bill_day": 9,
+        "opened": "2026-09-01", "bill_day": 9, "taxes-TOTAL_FORMS": 0, "taxes-INITIAL_FORMS": 0,
     }  # fmt: skip
     add = reverse("admin:accounts_account_add")
     assertContains(staff.post(add, fields), "Account PA-5101 already takes this CIC")

@@ -10,7 +10,10 @@ from django.test import Client
 
 from billing.accounts.models import Carrier, Company, Office
 from billing.accounts.services import open_account, save_office
+from billing.charges.services import start_service
 from billing.factors.services import report_factors
+from billing.invoices.derivation import derive
+from billing.invoices.schedule import next_bill_day
 from billing.invoices.services import run_bills
 from billing.ledger.services import record_payment
 from billing.orders.services import place_order
@@ -49,6 +52,14 @@ def call(state="PA", **changes):
         "lrn": "",
     }
     return ",".join(str(value) for value in (cells | changes).values())
+
+
+def amounts(invoice, kind):
+    return [line.cents for line in invoice.lines.filter(kind=kind)]
+
+
+def working(line):
+    return [(step.name, step.working, step.result) for step in derive(line)]
 
 
 def csv_rows(response):
@@ -118,6 +129,23 @@ class Telco:
     def decide(self, dispute, upheld, on="2026-09-20"):
         line = dispute.lines.get().line.number
         return decide_dispute(dispute=dispute, upheld={line: Decimal(upheld)}, decision="Checked.", today=day(on))
+
+    def service(self, account, rate="1000.00", on="2026-09-01", **more):
+        more = {"element": "special_arrangement", "quantity": 1, "rate": rate and Decimal(rate)} | more
+        return start_service(account=account, today=day(on), **more)
+
+    def monthly_bill(self, number="PA-5101", rate="1000.00", **fields):
+        """An invoice of September 5, 2026, due October 5, with one line for a service that goes on."""
+        account = self.account(number, **fields)
+        self.service(account, rate)
+        self.bill()
+        return account.invoices.get()
+
+    def bill_until(self, account, last):
+        """Runs each cycle on its own day, and returns the last invoice."""
+        while (next_day := next_bill_day(account)) <= day(last):
+            self.bill(next_day)
+        return account.invoices.first()
 
     def order(self, account, on="2026-09-10", **fields):
         return place_order(account=account, today=day(on), **({"pon": "PON-1", "trunks": 4} | fields))

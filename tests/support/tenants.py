@@ -1,13 +1,22 @@
 """A tenant that has one of everything, and how each route's arguments name those records."""
 
 from dataclasses import dataclass
+from datetime import UTC, datetime
+from decimal import Decimal
+
+from django.core.files.base import ContentFile
 
 from billing.accounts.models import Account, Carrier
+from billing.charges.models import Service
+from billing.charges.services import adjust_next_bill
+from billing.deposits.services import take_deposit
 from billing.factors.models import FactorReport
 from billing.factors.services import report_methodology
 from billing.invoices.models import Invoice
 from billing.orders.models import ServiceOrder
-from disputes.models import Dispute
+from disputes.models import Attachment, ClaimUpload, Dispute, OutageClaim
+from disputes.outages import claim_outage
+from disputes.spreadsheet import file_claims
 from tests.support.telco import call, day
 
 SECRETS = ("Northwind", "CT-5101", "ETC-000001", "PRIVATE", "2035550199")
@@ -18,7 +27,13 @@ _MODEL_BY_ARGUMENT = {
     "report_id": FactorReport,
     "dispute_id": Dispute,
     "order_id": ServiceOrder,
+    "attachment_id": Attachment,
+    "upload_id": ClaimUpload,
+    "service_id": Service,
+    "claim_id": OutageClaim,
 }
+_PLAIN_ARGUMENTS = {"number": 1, "step": "withdraw", "file_format": "csv"}
+_OUTAGE = {"start": "2026-10-08T01:00:00-04:00", "end": "2026-10-08T11:00:00-04:00"}
 
 
 def furnished_tenant(telco):
@@ -26,13 +41,27 @@ def furnished_tenant(telco):
     report = telco.report(account, "2026-08-10", piu_originating=40)
     telco.import_calls(call("CT", called_number="2035550199"))
     [invoice] = telco.bill()
+    service, today = telco.service(account, label="PRIVATE-3"), day("2026-09-10")
+    telco.company.deposit_rates.create(state="CT", start=account.opened, percent=2)
+    times = {"start": datetime(2026, 9, 8, 1, tzinfo=UTC), "end": datetime(2026, 9, 8, 11, tzinfo=UTC)}
+    dispute = telco.dispute(
+        invoice, "1.00", line=2, claim_number="PRIVATE-1", attachments=[ContentFile(b"PRIVATE", "PRIVATE.txt")]
+    )
+    claims = ContentFile(b"claim,invoice,amount,reason\nPRIVATE-4,ETC-000001,0,other", "PRIVATE.csv")
     records = [
+        service,
+        dispute,
+        Attachment.objects.get(),
+        file_claims(carrier=account.carrier, upload=claims, now=times["end"]),
+        claim_outage(service=service, ticket="PRIVATE-5", now=today, **times),
+        telco.pay(account, "1.00", today, reference="PRIVATE-6"),
+        take_deposit(account=account, amount=Decimal(5), reference="PRIVATE-7", today=today),
+        adjust_next_bill(account=account, amount=Decimal(5), reason="PRIVATE-8", today=today),
         account.carrier,
         account,
         report,
         invoice,
         report_methodology(account=account, description="PRIVATE method", today=day("2026-09-06")),
-        telco.dispute(invoice, "1.00", line=2, claim_number="PRIVATE-1"),
         telco.order(account, pon="PRIVATE-2"),
     ]
     return {type(record): record for record in records}
@@ -40,8 +69,8 @@ def furnished_tenant(telco):
 
 def url_arguments(route, records):
     def value(name):
-        if name == "number":
-            return 1
+        if name in _PLAIN_ARGUMENTS:
+            return _PLAIN_ARGUMENTS[name]
         return records[route.view.cls.model if name == "pk" else _MODEL_BY_ARGUMENT[name]].pk
 
     return {name: value(name) for name in route.arguments}
@@ -71,7 +100,11 @@ def bodies_naming(records):
             "api:factor-report-list": ("account", {"account": account, "piu_originating": 1}),
             "api:methodology-report-list": ("account", {"account": account, "description": "Sampled."}),
             "api:dispute-list": ("invoice", {"invoice": invoice, **claim}),
+            "api:outage-claim-list": ("service", {"service": records[Service].pk, **_OUTAGE}),
             "api:order-list": ("account", {"account": account, **order}),
         },
-        [{"account": account, "invoice": invoice, "carrier": records[Carrier].pk}, {"account": "CT-5101"}],
+        [
+            {"account": account, "invoice": invoice, "service": records[Service].pk, "carrier": records[Carrier].pk},
+            {"account": "CT-5101"},
+        ],
     )
