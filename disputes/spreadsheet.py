@@ -167,8 +167,8 @@ def _parsed(table: SmallTable, cells: Cells) -> _Row:
         raise RefusedError(f"Row {cells['line']}: {refusal}") from refusal
     code = "_".join(re.findall(r"[a-z]+", cells["reason"].lower()))
     reason = DisputeReason(code) if code in list(DisputeReason) else DisputeReason.OTHER
-    in_words = [cells["reason"]] if reason != code or not cells["explanation"] else []
-    explanation = ": ".join(filter(None, [*in_words, cells["explanation"]]))
+    own_words = "" if reason == code else cells["reason"]
+    explanation = ": ".join(filter(None, [own_words, cells["explanation"]])) or reason.label
     return _Row(int(re.split("[.,]", line)[0]) if line else None, cents, withheld, reason, explanation)
 
 

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from charset_normalizer import from_bytes
 from pydantic import ValidationError
+
+from tariffs.decoding import codec_for
 
 Place = tuple[str | int, ...]
 MOST_VALUES = 2_000_000
@@ -59,7 +60,8 @@ def _plain_message(item: dict[str, Any]) -> str:
 
 def read_yaml(path: Path) -> YamlFile:
     try:
-        root = yaml.compose(_decode(path.read_bytes()), Loader=yaml.SafeLoader)
+        content = path.read_bytes()
+        root = yaml.compose(content.decode(*codec_for(content)), Loader=yaml.SafeLoader)
     except OSError as error:
         raise YamlFileError(f"{path}: {error.strerror}") from error
     except yaml.MarkedYAMLError as error:
@@ -71,14 +73,6 @@ def read_yaml(path: Path) -> YamlFile:
         raise YamlFileError(f"{path}, line 1: the file should hold keys and their values")
     lines: dict[Place, int] = {(): 1}
     return YamlFile(path, _plain_data(root, (), lines, path), lines)
-
-
-def _decode(content: bytes) -> str:
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        guess = from_bytes(content, cp_isolation=["utf_16", "utf_32"]).best() if b"\0" in content else None
-        return str(guess) if guess else content.decode("cp1252")
 
 
 def _plain_data(node: yaml.Node, place: Place, lines: dict[Place, int], path: Path) -> Any:

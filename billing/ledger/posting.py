@@ -142,10 +142,9 @@ def settle_credit(*, account: Account, day: date, new_bill: OpenItem | None) -> 
         if bill.cents < 0:
             _move_excess_to_credit(account, bill.bill_id, -bill.cents, day)
     advances = set(account.payments.filter(advance=True).values_list("pk", flat=True))
-    credit = selectors.credit_by_payment(account)
-    for payment_id in sorted(credit, key=lambda payment_id: payment_id not in advances):
+    for payment_id, cents in sorted(selectors.credit_oldest_first(account), key=lambda part: part[0] not in advances):
         named = [new_bill.pk] if new_bill and payment_id in advances else []
-        apply_credit(account=account, cents=credit[payment_id], day=day, payment_id=payment_id, named_bill_ids=named)
+        apply_credit(account=account, cents=cents, day=day, payment_id=payment_id, named_bill_ids=named)
 
 
 def _move_excess_to_credit(account: Account, bill_id: int, excess: int, day: date) -> None:

@@ -70,6 +70,17 @@ def credit_by_payment(account: Account) -> dict[int | None, int]:
     return {payment: -debits for payment, debits in rows.order_by(F("payment").asc(nulls_first=True)) if debits}
 
 
+def credit_oldest_first(account: Account) -> list[tuple[int | None, int]]:
+    """The same, in the parts in which it arose. What is left of a payment is its newest parts."""
+    left, parts = credit_by_payment(account), []
+    arisen = account.entries.filter(credit=Book.CUSTOMER_CREDIT).order_by("-pk").values_list("payment", "cents")
+    for payment_id, cents in arisen if left else ():
+        if (part := min(cents, left.get(payment_id, 0))) > 0:
+            left[payment_id] -= part
+            parts.append((payment_id, part))
+    return parts[::-1]
+
+
 @dataclass(frozen=True)
 class Application:
     entry: Entry

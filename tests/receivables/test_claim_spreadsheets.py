@@ -90,3 +90,10 @@ def test_the_blank_sheet_is_understood(send):
 def test_a_file_beyond_the_limits_is_refused(send, rows, reason):
     with refused(reason):
         send(*rows)
+
+
+def test_one_stray_windows_byte_garbles_no_other_text(telco):
+    carrier = telco.monthly_bill().account.carrier
+    content = "claim,invoice,amount,reason\nA,ETC-000001,1,Café ".encode() + "§ 5".encode("cp1252")
+    file_claims(carrier=carrier, upload=ContentFile(content, "claims.csv"), now=datetime(2026, 9, 20, tzinfo=UTC))
+    assert Dispute.objects.get().explanation == "Café § 5"

@@ -141,3 +141,12 @@ def test_an_advance_payment_is_limited_and_goes_to_the_next_bill(telco, number, 
     assert cents_by_bill(payment) == {}
     [october] = telco.bill("2026-10-05")
     assert cents_by_bill(payment)[october.open_item] == min(most, 1000) * 100
+
+
+def test_the_oldest_credit_is_spent_first(telco):
+    september = telco.monthly_bill()
+    first = telco.pay(september.account, "1000.00", "2026-09-06")
+    second = telco.pay(september.account, "1000.00", "2026-09-07")
+    telco.decide(telco.dispute(september, "1000.00"), "1000.00")
+    [october] = telco.bill("2026-10-05")
+    assert (cents_by_bill(first), cents_by_bill(second)) == ({}, {october.open_item: 100_000})

@@ -1,6 +1,5 @@
 """Text tables: any usual encoding, separator and line ending, read in blocks of bounded size."""
 
-import codecs
 import csv
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -10,19 +9,13 @@ import polars as pl
 
 from billing.common.refusals import RefusedError
 from billing.common.tables.layout import HEADER_WITHIN_LINES, Columns, Layout, Table, find_layout, known_headings
+from tariffs.decoding import codec_for
 
 BLOCK_CHARACTERS = 24_000_000
 LONGEST_LINE = 100_000
 MOST_LINES_IN_A_CELL = 100
 
 _SEPARATORS = ",;\t|"
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 
 
 def read_delimited(path: Path, columns: Columns) -> Table:
@@ -38,24 +31,9 @@ def read_delimited(path: Path, columns: Columns) -> Table:
 
 
 def open_text(path: Path) -> TextIO:
-    return path.open(encoding=_encoding(path), errors="replace")
-
-
-def _encoding(path: Path) -> str:
     with path.open("rb") as file:
-        start = file.read(4096)
-        for mark, encoding in _BYTE_ORDER_MARKS:
-            if start.startswith(mark):
-                return encoding
-        if start.count(0) > len(start) // 3:
-            return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-        file.seek(0)
-        try:
-            for _ in codecs.iterdecode(iter(lambda: file.read(1 << 22), b""), "utf-8"):
-                pass
-        except UnicodeDecodeError:
-            return "cp1252"
-    return "utf-8"
+        encoding, errors = codec_for(file.read(4096))
+    return path.open(encoding=encoding, errors=errors)
 
 
 def _read_line(file: TextIO) -> str:
