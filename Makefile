@@ -8,7 +8,7 @@ demo: install
 	$(BIN)/python manage.py demo --port $(PORT)
 
 test: install
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 # Needs redis-server and chromium on the PATH.
 test-services: install

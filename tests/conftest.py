@@ -1,3 +1,4 @@
+import gc
 from datetime import UTC, datetime, time
 
 import pytest
@@ -12,6 +13,12 @@ from tests.support.telco import Telco, day
 
 hypothesis_settings.register_profile("seeded", derandomize=True, max_examples=100, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    # Everything imported so far lives to the end, so the collector need not look at it again.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)

@@ -72,7 +72,8 @@ def credit_by_payment(account: Account) -> dict[int | None, int]:
 
 def credit_oldest_first(account: Account) -> list[tuple[int | None, int]]:
     """The same, in the parts in which it arose. What is left of a payment is its newest parts."""
-    left, parts = credit_by_payment(account), []
+    left = credit_by_payment(account)
+    parts: list[tuple[int | None, int]] = []
     arisen = account.entries.filter(credit=Book.CUSTOMER_CREDIT).order_by("-pk").values_list("payment", "cents")
     for payment_id, cents in arisen if left else ():
         if (part := min(cents, left.get(payment_id, 0))) > 0:

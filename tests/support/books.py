@@ -2,6 +2,7 @@ from contextlib import contextmanager
 
 import pytest
 from django.apps import apps
+from django.db import connection
 
 from billing.common.refusals import RefusedError
 from portal.notices.models import Notice
@@ -9,7 +10,13 @@ from portal.notices.models import Notice
 
 def everything_stored():
     watched = [model for model in apps.get_models() if model.__module__.startswith(("billing", "disputes"))]
-    return {model: list(model._base_manager.order_by("pk").values()) for model in (*watched, Notice)}
+    with connection.cursor() as cursor:
+
+        def rows(model):
+            cursor.execute(f"SELECT * FROM {model._meta.db_table} ORDER BY id")
+            return cursor.fetchall()
+
+        return {model: rows(model) for model in (*watched, Notice)}
 
 
 @contextmanager
