@@ -6,10 +6,15 @@ from billing.accounts.models import Account
 from billing.integrity.comparing import differ
 from billing.ledger.models import Adjustment, AdjustmentCause, Hold
 from billing.ledger.selectors import cents_by
+from disputes.models import OutageClaim, OutageStatus
 from disputes.selectors import unclaimed_cents
 
 
 def dispute_faults(account: Account) -> Iterator[str]:
+    for claim in OutageClaim.objects.filter(service__account=account, status=OutageStatus.GRANTED):
+        yield from differ(
+            f"{claim} was granted", claim.cents, "its credit is", -claim.credit.cents if claim.credit else 0
+        )
     held = cents_by("bill", Hold.objects.filter(bill__account=account, released=None))
     credited = cents_by("bill", Adjustment.objects.filter(bill__account=account, cause=AdjustmentCause.DISPUTE))
     for invoice in account.invoices.prefetch_related("disputes__lines"):

@@ -54,7 +54,7 @@ NEXT_STEPS = {
         RemarkForm,
         services.withdraw_dispute,
         lambda dispute, _: dispute.undecided,
-        "Your claim is withdrawn.",
+        "What was still in dispute is withdrawn.",
     ),
 }
 

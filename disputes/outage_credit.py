@@ -8,7 +8,7 @@ from functools import partial
 
 from billing.charges.models import Service
 from billing.common.steps import Step, exact_money, rounded_step
-from billing.invoices.lines.recurring import monthly_dollars
+from billing.invoices.lines.monthly_rates import monthly_dollars
 from disputes.models import OutageStatus
 from tariffs.rules import outages as rules
 from tariffs.rules.calendar import format_moment

@@ -1,6 +1,6 @@
 """Claiming an outage, deciding the claim, and cancelling a circuit that failed too much."""
 
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from django.db import transaction
 
@@ -18,6 +18,9 @@ from tariffs.rules import outages as rules
 from tariffs.rules.calendar import Moment, format_day
 from tariffs.rules.outages import Outage
 from tariffs.vocabulary import Jurisdiction, LineKind
+
+NOT_AS_CLAIMED = "The service was not out at the times claimed"
+"""A ground under every tariff."""
 
 
 def preview_claim(
@@ -40,8 +43,7 @@ def preview_claim(
     first_day = account.day_of(start)
     if account.day_of(end) > received or (isinstance(now, datetime) and end > now):
         raise RefusedError("An outage is claimed once it is over.", field="end")
-    if not service.ran_on(first_day):
-        raise RefusedError(f"The service was not in place on {format_day(first_day)}.", field="start")
+    _refuse_outside_service(service, outage)
     terms = outage_credit.terms_of(service, first_day)
     last_day = (rules.last_day_for_staff_to_accept if reported_in_time else rules.last_day_to_claim)(terms, first_day)
     if received > last_day:
@@ -50,6 +52,12 @@ def preview_claim(
     if not other_circuit and (earlier := overlapping.first()):
         raise RefusedError(f"{earlier} already covers some of this time.")
     return outage_credit.estimate(service, outage)
+
+
+def _refuse_outside_service(service: Service, outage: Outage) -> None:
+    for field, moment in (("start", outage.start), ("end", outage.end - timedelta(seconds=1))):
+        if not service.ran_on(day := service.account.day_of(moment)):
+            raise RefusedError(f"The service was not in place on {format_day(day)}.", field=field)
 
 
 @transaction.atomic
@@ -107,6 +115,7 @@ def grant_claim(*, claim: OutageClaim, today: date, note: str = "", by: str = ""
     """Worked out again, since other claims on the service may have been granted meanwhile."""
     claim = _locked_for_decision(claim, today, by)
     service, account = claim.service, claim.account
+    _refuse_outside_service(service, claim.outage)
     estimate, first_day = outage_credit.estimate(service, claim.outage), account.day_of(claim.start)
     claim.status, claim.decision = OutageStatus.GRANTED, note.strip()
     claim.cents, claim.steps = estimate.cents, stored(estimate.steps)
@@ -132,10 +141,11 @@ def deny_claim(*, claim: OutageClaim, ground: str, today: date, note: str = "", 
     claim = _locked_for_decision(claim, today, by)
     terms = outage_credit.terms_of(claim.service, claim.account.day_of(claim.start))
     ground = entered_text(ground, field="ground", asking="Give the ground for the denial.")
-    if terms.denial_grounds and ground not in terms.denial_grounds:
+    if terms.denial_grounds and ground not in (*terms.denial_grounds, NOT_AS_CLAIMED):
         raise RefusedError(f"Choose one of the grounds in § {terms.denial_section}.", field="ground")
     claim.status, claim.cents, claim.steps = OutageStatus.DENIED, 0, []
-    claim.decision = f"{ground} (§ {terms.denial_section}). {note.strip()}".strip()
+    cited = "" if ground == NOT_AS_CLAIMED else f" (§ {terms.denial_section})"
+    claim.decision = f"{ground}{cited}. {note.strip()}".strip()
     claim.save()
     signals.outage_decided.send(OutageClaim, instance=claim)
     return claim

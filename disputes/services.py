@@ -139,10 +139,13 @@ def refuse_repeated_claim(invoice: Invoice, claim_number: str) -> None:
         )
 
 
-def locked_undecided(dispute: Dispute) -> Dispute:
+def locked_undecided(dispute: Dispute, seen_as: str = "") -> Dispute:
+    """`seen_as` is the status on the page that staff filled in, so that an old page cannot answer a later round."""
     dispute = timeline.locked(dispute)
     if not dispute.undecided:
         raise RefusedError(f"{dispute} is already {dispute.get_status_display().lower()}.")
+    if seen_as and seen_as != dispute.status:
+        raise RefusedError(f"{dispute} has been decided since this page was opened, and taken further. Open it again.")
     return dispute
 
 
@@ -166,15 +169,18 @@ def decide_dispute(
     decision: str,
     today: date,
     attachments: timeline.Files = (),
+    seen_as: str = "",
     by: str = "",
 ) -> Dispute:
     """`upheld` is by line number, beyond what was upheld before; the rest is denied. Also ends a review or appeal."""
-    dispute = locked_undecided(dispute)
+    dispute = locked_undecided(dispute, seen_as)
     dispute.decision = entered_text(decision, field="decision", asking="Give the reasons. The carrier will see them.")
     cents = cents_by_line(upheld, room_by_line(dispute), "can be upheld", may_be_zero=True)
     close(dispute, cents, today=today, by=by)
     dispute.decided, dispute.decided_by = today, by
-    summary = f"{format_money(sum(cents.values()))} is upheld and {format_money(dispute.not_upheld_cents)} is denied."
+    earlier = dispute.upheld_cents - sum(cents.values())
+    summary = f"{format_money(dispute.upheld_cents)} is upheld and {format_money(dispute.not_upheld_cents)} is denied."
+    summary += f" That includes the {format_money(earlier)} upheld before." if earlier else ""
     timeline.record(
         dispute,
         EventKind.DECIDED,
@@ -209,7 +215,7 @@ def close(dispute: Dispute, upheld_cents: Mapping[int, int], *, today: date, by:
             # Otherwise a back-dated payment or a waiver would give the same late charge back a second time.
             reason = f"{dispute} was upheld."
             LateWaiver.objects.create(
-                invoice=late_bill, cents=cents, day=today, reason=reason, credited=True, entered_by=by
+                invoice=late_bill, cents=cents, day=today, reason=reason, upheld_line=claim.line, entered_by=by
             )
     DisputeLine.objects.bulk_update(claims, ["upheld_cents", "offered_cents"])
     dispute.upheld_cents, dispute.offered_cents = sum(claim.upheld_cents for claim in claims), None

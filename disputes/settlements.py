@@ -16,10 +16,10 @@ CLOSES_THE_BILL = "Accepting it closes the bill to further claims."
 
 @transaction.atomic
 def offer_settlement(
-    *, dispute: Dispute, amounts: Mapping[int, Decimal], text: str, today: date, by: str = ""
+    *, dispute: Dispute, amounts: Mapping[int, Decimal], text: str, today: date, seen_as: str = "", by: str = ""
 ) -> Dispute:
     """Replaces any earlier offer. Nothing is credited until the carrier accepts."""
-    dispute = services.locked_undecided(dispute)
+    dispute = services.locked_undecided(dispute, seen_as)
     cents = services.cents_by_line(amounts, services.room_by_line(dispute), "can be offered", may_be_zero=True)
     dispute.offered_cents = sum(cents.values())
     if not dispute.offered_cents:

@@ -155,7 +155,7 @@ def _parsed(table: SmallTable, cells: Cells) -> _Row:
         line = cells["invoice_line"]
         if line and not re.fullmatch(r"\d{1,9}([.,]0+)?", line, re.ASCII):
             raise RefusedError(f"{line[:40]!r} is not a line number.")
-        cents = table.cents(cells["amount_disputed"])
+        cents = table.amount(cells, "amount_disputed")
         withheld = table.cents(cells["amount_withheld"]) if cells["amount_withheld"] else 0
         if cents <= 0 or withheld < 0:
             raise RefusedError(

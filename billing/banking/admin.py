@@ -10,7 +10,7 @@ from billing.accounts.edge import acting
 from billing.accounts.models import Account, Company
 from billing.banking import services
 from billing.banking.models import BankFile, BankRow, RowStatus
-from billing.common.fields import DollarsField, InternalReasonForm
+from billing.common.fields import DayField, DollarsField, InternalReasonForm
 from billing.common.staff import RecordForm, ServiceAdmin, admin_link, button, changelist_url, money_column
 from billing.common.uploads import on_local_disk, upload_field
 from billing.ledger.forms import InvoiceNumberField
@@ -26,6 +26,7 @@ class PostingForm(RecordForm):
     account = forms.ModelChoiceField(Account.objects.all())
     bill = InvoiceNumberField(required=False, help_text="If the payment is for one. The rest goes to the oldest bills.")
     amount = DollarsField(help_text="Less than the whole, to split a transfer among accounts.")
+    received = DayField(required=False, help_text="Blank for the bank's date.")
     is_another = forms.BooleanField(
         required=False, label="This is a separate payment", help_text="Though the account has one just like it."
     )
@@ -58,7 +59,7 @@ class BankFileAdmin(ServiceAdmin[BankFile]):
             file = services.import_bank_file(
                 company=company, path=path, name=upload.name, today=timezone.localdate(), by=str(request.user)
             )
-        messages.success(request, f"{file}: {services.counts(file)}.")
+        messages.success(request, f"Imported {file}: {services.counts(file)}.")
         return file
 
 

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 
 from billing.accounts.models import Account, Company
-from billing.accounts.services import lock_account
+from billing.accounts.services import lock_account, refuse_impossible_receipt
 from billing.banking.bai2 import is_bai2, read_bai2
 from billing.banking.matching import Matcher
 from billing.banking.models import BankFile, BankRow, RowStatus
@@ -21,7 +21,7 @@ from billing.banking.statement import Statement, Transaction
 from billing.banking.tabular import read_table
 from billing.common.refusals import RefusedError, entered_cents, entered_text
 from billing.common.uploads import MEGABYTE
-from billing.ledger.models import OpenItem, Payment, PaymentMethod
+from billing.ledger.models import Book, EntryKind, OpenItem, Payment, PaymentMethod
 from billing.ledger.services import record_payment
 from tariffs.rules.calendar import format_day
 from tariffs.rules.money import as_dollars, format_money
@@ -97,32 +97,54 @@ def _take_in(row: BankRow, read: Transaction, matcher: Matcher, today: date, by:
     if row.status == RowStatus.WAITING and not row.reason:
         try:
             match = matcher.match(read)
-            _post(row, match.account, match.bills, row.unposted_cents, today, by, is_another=False)
+            _post(
+                row, match.account, match.bills, row.unposted_cents, row.received or today, today, by, is_another=False
+            )
         except RefusedError as refusal:
             row.reason = str(refusal)
             row.save()
 
 
-def _lookalikes(row: BankRow, account: Account, cents: int, received: date) -> QuerySet[Payment]:
+def _why_it_may_be_on_file(row: BankRow, account: Account, cents: int, received: date) -> str:
     """The same money may have come by hand, or in another file that words it differently."""
-    near = Q(received__range=(received - SAME_PAYMENT_WITHIN, received + SAME_PAYMENT_WITHIN))
-    same_amount = account.payments.filter(cents=cents).exclude(reversal__returned=False)
-    if not row.reference:
-        return same_amount.filter(near)
-    told_apart = BankRow.objects.filter(file=row.file).exclude(reference__in=("", row.reference))
-    return same_amount.filter(near | Q(reference=row.reference)).exclude(bank_rows__in=told_apart)
+    days = (received - SAME_PAYMENT_WITHIN, received + SAME_PAYMENT_WITHIN)
+    near, payments = Q(received__range=days), account.payments.filter(cents=cents).exclude(reversal__returned=False)
+    if row.reference:
+        near |= Q(reference=row.reference)
+        payments = payments.exclude(bank_rows__in=row.file.rows.exclude(reference__in=("", row.reference)))
+    if payment := payments.filter(near).first():
+        return f"It may be the same payment that is already on {account}, received {format_day(payment.received)}."
+    if account.entries.filter(kind=EntryKind.DEPOSIT, debit=Book.CASH, cents=cents, day__range=days):
+        return f"It may be the deposit that is already recorded on {account}."
+    # Such a row may have been split among accounts, or posted to another than the one that it names.
+    alike = BankRow.objects.filter(
+        file__company=row.file.company_id, cents=row.cents, reference=row.reference, received__range=days
+    )
+    if not row.payments.exists() and (
+        other := alike.exclude(file=row.file).exclude(payments=None).exclude(reference="").first()
+    ):
+        return f"It may be the same money as line {other.line} of {other.file}."
+    return ""
 
 
 @transaction.atomic
 def _post(
-    row: BankRow, account: Account, bills: Sequence[OpenItem], cents: int, today: date, by: str, *, is_another: bool
+    row: BankRow,
+    account: Account,
+    bills: Sequence[OpenItem],
+    cents: int,
+    received: date,
+    today: date,
+    by: str,
+    *,
+    is_another: bool,
 ) -> Payment:
-    account, received, reference = lock_account(account), row.received or today, row.reference
-    if same := _lookalikes(row, account, cents, received).first():
+    account, reference = lock_account(account), row.reference
+    BankRow.objects.select_for_update().get(pk=row.pk)  # A reversal may be putting it back in the queue.
+    refuse_impossible_receipt(account, received=received, today=today)
+    if doubt := _why_it_may_be_on_file(row, account, cents, received):
         if not is_another:
-            raise RefusedError(
-                f"It may be the same payment that is already on {account}, received {format_day(same.received)}."
-            )
+            raise RefusedError(doubt)
         reference = f"{reference[:45]} ({row.pk}/{row.payments.count() + 1})".strip()
     payment = record_payment(
         account=account,
@@ -160,6 +182,7 @@ def post_row(
     today: date,
     bill: OpenItem | None = None,
     amount: Decimal | None = None,
+    received: date | None = None,
     is_another: bool = False,
     by: str = "",
 ) -> Payment:
@@ -174,7 +197,9 @@ def post_row(
     cents = row.unposted_cents if amount is None else entered_cents(amount, field="amount")
     if cents > row.unposted_cents:
         raise RefusedError(f"Only {format_money(row.unposted_cents)} is left to post.", field="amount")
-    return _post(row, account, [bill] if bill else [], cents, today, by, is_another=is_another)
+    return _post(
+        row, account, [bill] if bill else [], cents, received or row.received or today, today, by, is_another=is_another
+    )
 
 
 @transaction.atomic

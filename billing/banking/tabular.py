@@ -49,7 +49,7 @@ def _transaction(table: SmallTable, cells: dict[str, Any]) -> Transaction:
             raise RefusedError(cells["problem"])
         received = read_day(cells["date"])
         debit = abs(table.cents(cells["debit"])) if cells["debit"] else 0
-        cents = (table.cents(cells["amount"]) if cells["amount"] or not debit else 0) - debit
+        cents = (table.amount(cells, "amount") if cells["amount"] or not debit else 0) - debit
         reference, account = read_reference(cells["reference"]), read_reference(cells["account"])
     except RefusedError as refusal:
         whole_row = ", ".join(filter(None, (cells[name] for name in COLUMNS.names)))
@@ -61,7 +61,9 @@ def _transaction(table: SmallTable, cells: dict[str, Any]) -> Transaction:
         cents=-abs(cents) if _DEBIT_WORDS.intersection(words) else cents,
         method=next((_METHOD_BY_WORD[word] for word in words if word in _METHOD_BY_WORD), PaymentMethod.OTHER),
         reference=reference,
-        text=" ".join(filter(None, (cells[name] for name in ("payer", "account", "invoice", "description", "memo")))),
+        text=" ".join(
+            filter(None, (cells[name] for name in ("payer", "account", "invoice", "description", "memo", "method")))
+        ),
         invoice=cells["invoice"],
         account=account,
         problem=f"It is in {cells['currency'][:10]}, not US dollars." if foreign else "",

@@ -73,15 +73,15 @@ class StopForm(forms.Form):
     waive_minimum = forms.BooleanField(required=False, label="Waive the minimum period")
 
 
-def _can_stop(service: Service) -> bool:
-    return service.last_day is None or service.last_day > service.account.today()
+def _stands(service: Service) -> bool:
+    return not service.void
 
 
 @admin.register(Service)
 class MonthlyServiceAdmin(ServiceAdmin[Service]):
     add_form = ServiceForm
     add_title = "Start a service"
-    list_display = ("__str__", "account", "quantity", "contract_rate", "first_day", "last_day")
+    list_display = ("__str__", "account", "quantity", "contract_rate", "first_day", "until")
     fields = readonly_fields = (
         "account",
         "name",
@@ -95,18 +95,32 @@ class MonthlyServiceAdmin(ServiceAdmin[Service]):
     list_filter = (("last_day", admin.EmptyFieldListFilter), "element")
     search_fields = ("account__number", "account__carrier__name", "label")
 
+    @admin.display(description="last day", ordering="last_day")
+    def until(self, service: Service) -> object:
+        return "Void" if service.void else service.last_day
+
     def add(self, request: HttpRequest, form: ServiceForm) -> Service:
         return services.start_service(**acting(request, form.cleaned_data["account"]), **form.cleaned_data)
 
     @button(
-        "Stop",
+        "Set the last day",
         form=StopForm,
-        when=_can_stop,
+        when=_stands,
         explanation="The next bill credits every day billed beyond the last, so do not also uphold a dispute of them.",
     )
     def stop(self, request: HttpRequest, service: Service, form: StopForm) -> str:
         services.stop_service(service=service, **acting(request, service.account), **form.cleaned_data)
         return "The service's last day is set."
+
+    @button(
+        "Void",
+        form=forms.Form,
+        when=_stands,
+        explanation="For a service entered by mistake. The next bill credits all that it was billed.",
+    )
+    def make_void(self, request: HttpRequest, service: Service, form: forms.Form) -> str:
+        services.void_service(service=service, by=str(request.user))
+        return "The service is void."
 
 
 @admin.register(PendingCharge)

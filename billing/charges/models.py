@@ -12,6 +12,8 @@ MOST_UNITS = 1_000_000
 class Service(TenantModel):
     """Something that an account pays for by the month."""
 
+    carrier_sees = models.Q(last_day=None) | models.Q(last_day__gte=models.F("first_day"))
+
     account = models.ForeignKey(Account, models.PROTECT, related_name="services")
     element = models.CharField(max_length=60)
     name = models.CharField(max_length=120)
@@ -33,6 +35,10 @@ class Service(TenantModel):
 
     def __str__(self) -> str:
         return f"{self.name} ({self.label})" if self.label else self.name
+
+    @property
+    def void(self) -> bool:
+        return self.last_day is not None and self.last_day < self.first_day
 
     def ran_on(self, day: date) -> bool:
         return self.first_day <= day <= (self.last_day or date.max)

@@ -10,6 +10,7 @@ from billing.accounts.models import Account
 from billing.common.refusals import RefusedError
 from billing.common.steps import Step, exact_percent
 from billing.factors.selectors import bill_factors
+from billing.ledger.models import Priced
 from tariffs.errors import TariffError
 from tariffs.rules.charges import filed_price
 from tariffs.schema import Tariff
@@ -32,23 +33,48 @@ class Share:
 
 
 @dataclass(frozen=True)
-class Part:
-    """One tariff's part of a charge."""
+class Portion:
+    """One jurisdiction's part of a charge: all of it, unless it is shared."""
 
     jurisdiction: Jurisdiction
-    tariff: Tariff
-    element: str
     share: Share | None
-
-    @property
-    def charge(self) -> Charge:
-        return self.tariff.charges[self.element]
 
     @property
     def fraction(self) -> Fraction:
         if self.share is None:
             return Fraction(1)
         return self.share.fraction if self.jurisdiction is Jurisdiction.INTERSTATE else 1 - self.share.fraction
+
+    @property
+    def times_share(self) -> str:
+        return f" × {exact_percent(self.fraction)}" if self.share else ""
+
+    def share_steps(self) -> list[Step]:
+        if self.share is None:
+            return []
+        working = self.share.source
+        if self.jurisdiction is Jurisdiction.INTRASTATE:
+            working = f"100% − {exact_percent(self.share.fraction)} interstate. {working}"
+        return [Step(f"{self.jurisdiction.label} share", working, exact_percent(self.fraction), self.share.section)]
+
+
+def portion_of(priced: Priced) -> Portion:
+    kept = priced.share
+    return Portion(
+        Jurisdiction(priced.jurisdiction), kept and Share(Fraction(kept["fraction"]), kept["source"], kept["section"])
+    )
+
+
+@dataclass(frozen=True)
+class Part(Portion):
+    """A portion, and the tariff that prices it."""
+
+    tariff: Tariff
+    element: str
+
+    @property
+    def charge(self) -> Charge:
+        return self.tariff.charges[self.element]
 
     def price_on(self, day: date, contract_rate: str) -> Decimal:
         return Decimal(contract_rate) if contract_rate else filed_price(self.tariff, self.element, day)
@@ -61,18 +87,6 @@ class Part:
     def section_on(self, day: date) -> str:
         rate = self.charge.rate_on(day)
         return (rate and rate.section) or self.charge.section
-
-    def share_steps(self) -> list[Step]:
-        if self.share is None:
-            return []
-        working = self.share.source
-        if self.jurisdiction is Jurisdiction.INTRASTATE:
-            working = f"100% − {exact_percent(self.share.fraction)} interstate. {working}"
-        return [Step(f"{self.jurisdiction.label} share", working, exact_percent(self.fraction), self.share.section)]
-
-    @property
-    def times_share(self) -> str:
-        return f" × {exact_percent(self.fraction)}" if self.share else ""
 
 
 def offered(account: Account, per: Per) -> dict[str, Charge]:
@@ -97,7 +111,7 @@ def parts_of(account: Account, element: str, share: Share | None) -> list[Part]:
     """With a share, a tariff that does not list the element charges nothing for its part."""
     tariffs = ((Jurisdiction.INTERSTATE, account.interstate_tariff), (Jurisdiction.INTRASTATE, account.tariff))
     parts = [
-        Part(jurisdiction, tariff, element, share) for jurisdiction, tariff in tariffs if element in tariff.charges
+        Part(jurisdiction, share, tariff, element) for jurisdiction, tariff in tariffs if element in tariff.charges
     ]
     if not parts:
         raise TariffError(f"Neither {account.tariff_code} nor {account.interstate_tariff_code} prices {element}.")

@@ -14,7 +14,7 @@ from billing.common.refusals import MOST_DOLLARS, RefusedError, entered_cents, e
 from billing.common.steps import Step, exact_money, rounded_step, stored
 from billing.ledger.models import PendingCharge
 from billing.ledger.posting import leave_for_next_bill
-from tariffs.rules.calendar import format_day
+from tariffs.rules.calendar import ONE_DAY, format_day
 from tariffs.rules.charges import filed_rate, one_time_dollars
 from tariffs.rules.money import format_money, round_to_cents
 from tariffs.schema.elements import Charge
@@ -62,16 +62,29 @@ def start_service(
 def stop_service(
     *, service: Service, today: date, last_day: date | None = None, waive_minimum: bool = False, by: str = ""
 ) -> Service:
-    """The next bill credits whatever was billed beyond the last day. A stop that is still to come may be moved."""
+    """The next bill credits whatever was billed beyond the last day. A `last_day` may also correct an earlier one."""
     lock_account(service.account)
     service = Service.objects.get(pk=service.pk)
-    if service.last_day and service.last_day <= today:
+    if service.void:
+        raise RefusedError("This service is void.")
+    if last_day is None and service.last_day and service.last_day <= today:
         raise RefusedError(f"This service already stopped on {format_day(service.last_day)}.")
     service.last_day, service.minimum_waived, service.stopped_by = last_day or today, waive_minimum, by
     if service.last_day < service.first_day:
         raise RefusedError(f"The service's first day is {format_day(service.first_day)}.", field="last_day")
+    if service.account.closed and service.last_day > service.account.closed:
+        raise RefusedError(f"The account was closed on {format_day(service.account.closed)}.", field="last_day")
     service.save()
     return service
+
+
+@transaction.atomic
+def void_service(*, service: Service, by: str = "") -> None:
+    """For one entered by mistake. It then ran on no day, so the next bill credits whatever was billed for it."""
+    lock_account(service.account)
+    Service.objects.filter(pk=service.pk).update(
+        last_day=service.first_day - ONE_DAY, minimum_waived=True, stopped_by=by
+    )
 
 
 @transaction.atomic

@@ -62,7 +62,7 @@ def _before_suspension(case: CollectionCase) -> bool:
     return case.stage in (Stage.REMINDING, Stage.ON_NOTICE)
 
 
-def _pursued(case: CollectionCase) -> list[selectors.Overdue]:
+def _pursued(case: CollectionCase) -> list[selectors.Unpaid]:
     return [] if case.closed else selectors.pursued(case, local_day(case.account, timezone.now()))
 
 

@@ -3,7 +3,6 @@ from django.db import models
 from billing.accounts.models import Account
 from billing.common.append_only import AppendOnly
 from billing.common.tenancy import TenantModel
-from billing.invoices.models import Invoice
 from tariffs.rules.calendar import format_moment
 from tariffs.vocabulary import Term
 
@@ -32,7 +31,9 @@ class CollectionCase(TenantModel):
     reminders_sent = models.PositiveSmallIntegerField(default=0)
     next_mail = models.DateField("next reminder or notice", null=True, blank=True)
     notice_ends = models.DateTimeField(null=True, blank=True)
-    noticed = models.ManyToManyField(Invoice, related_name="+", help_text="Only these can lead to a suspension.")
+    noticed = models.JSONField(
+        default=dict, help_text="By invoice in the notice: the cents open on it that were not demanded."
+    )
     counts_disputed = models.BooleanField(default=False)
     closed = models.DateField(null=True, blank=True)
 

@@ -1,5 +1,6 @@
+from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 
 from django.db.models import QuerySet
@@ -13,33 +14,44 @@ from billing.ledger.selectors import balance
 
 
 @dataclass(frozen=True)
-class Overdue:
+class Unpaid:
     invoice: Invoice
     cents: int
+    open_cents: int
 
 
-def overdue_bills(account: Account, today: date, *, count_disputed: bool = False) -> list[Overdue]:
+def unpaid_bills(account: Account, *, count_disputed: bool = False) -> list[Unpaid]:
     """Oldest first. Credit that is waiting on the account counts as paid."""
-    unpaid = list(with_balances(account.invoices.all()).filter(open_cents__gt=0).order_by("month"))
-    credit = sum(invoice.open_cents for invoice in unpaid) - balance(account)
-    overdue = []
-    for invoice in unpaid:
+    invoices = list(with_balances(account.invoices.all()).filter(open_cents__gt=0).order_by("month"))
+    credit = sum(invoice.open_cents for invoice in invoices) - balance(account)
+    unpaid = []
+    for invoice in invoices:
         cents = max(0, invoice.open_cents - (0 if count_disputed else invoice.disputed_cents))
-        if invoice.due < today and cents > credit:
-            overdue.append(Overdue(invoice, cents - credit))
+        if cents > credit:
+            unpaid.append(Unpaid(invoice, cents - credit, invoice.open_cents))
         credit = max(0, credit - cents)
-    return overdue
+    return unpaid
 
 
-def total_cents(overdue: Collection[Overdue]) -> int:
+def overdue_bills(account: Account, today: date, *, count_disputed: bool = False) -> list[Unpaid]:
+    return [each for each in unpaid_bills(account, count_disputed=count_disputed) if each.invoice.due < today]
+
+
+def total_cents(overdue: Collection[Unpaid]) -> int:
     return sum(each.cents for each in overdue)
 
 
-def pursued(case: CollectionCase, today: date) -> list[Overdue]:
-    """What keeps the case open. Under a notice, that is only the bills that it named."""
+def pursued(case: CollectionCase, today: date) -> list[Unpaid]:
+    """What keeps the case open. Under a notice, that is only what is left of the money that it demanded."""
     overdue = overdue_bills(case.account, today, count_disputed=case.counts_disputed)
-    named = set(case.noticed.all())
-    return [each for each in overdue if case.stage != Stage.ON_NOTICE or each.invoice in named]
+    if case.stage != Stage.ON_NOTICE:
+        return overdue
+    left = [replace(each, cents=min(each.cents, _demanded(case, each.invoice.pk, each.open_cents))) for each in overdue]
+    return [each for each in left if each.cents > 0]
+
+
+def _demanded(case: CollectionCase, invoice_id: int, open_cents: int) -> int:
+    return open_cents - int(case.noticed.get(str(invoice_id), open_cents))
 
 
 def open_case(account: Account) -> CollectionCase | None:
@@ -53,20 +65,20 @@ def ready_to_suspend(now: datetime) -> QuerySet[CollectionCase]:
 def accounts_to_look_at(day: date) -> QuerySet[Account]:
     """A quick sieve for those on which a mail may be due, or a case may be over."""
     late = overdue_invoices(Invoice.objects.all(), day).values_list(
-        "pk", "account", "due", "company__first_reminder_days"
+        "pk", "open_cents", "account", "due", "company__first_reminder_days"
     )
-    late_invoices, late_accounts, found = set(), set(), set()
-    for invoice_id, account_id, due, first_reminder_days in late:
-        late_invoices.add(invoice_id)
-        late_accounts.add(account_id)
+    open_by_account: dict[int, dict[int, int]] = defaultdict(dict)
+    found = set()
+    for invoice_id, open_cents, account_id, due, first_reminder_days in late:
+        open_by_account[account_id][invoice_id] = open_cents
         if (day - due).days >= first_reminder_days:
             found.add(account_id)
-    for case in CollectionCase.objects.filter(closed=None).prefetch_related("noticed"):
+    for case in CollectionCase.objects.filter(closed=None):
         found.discard(case.account_id)
         if case.stage == Stage.ON_NOTICE:
-            may_be_over = late_invoices.isdisjoint(invoice.pk for invoice in case.noticed.all())
+            may_be_over = all(_demanded(case, *bill) <= 0 for bill in open_by_account[case.account_id].items())
         else:
-            may_be_over = case.stage == Stage.REMINDING and case.account_id not in late_accounts
+            may_be_over = case.stage == Stage.REMINDING and not open_by_account[case.account_id]
         if may_be_over or (case.next_mail and case.next_mail <= day):
             found.add(case.account_id)
     return Account.objects.filter(pk__in=found)

@@ -11,7 +11,7 @@ from billing.accounts.services import lock_account
 from billing.charges.services import add_charge
 from billing.collections import selectors, signals
 from billing.collections.models import CollectionCase, CollectionStep, Stage, StepKind
-from billing.collections.selectors import Overdue
+from billing.collections.selectors import Unpaid
 from billing.common.refusals import RefusedError, entered_cents, entered_text
 from billing.common.steps import Step, stored
 from billing.ledger.models import PendingCharge
@@ -65,7 +65,7 @@ def _close(case: CollectionCase, today: date) -> None:
 
 
 def _record(
-    case: CollectionCase, kind: StepKind, day: date, overdue: list[Overdue], note: str = "", by: str = ""
+    case: CollectionCase, kind: StepKind, day: date, overdue: list[Unpaid], note: str = "", by: str = ""
 ) -> None:
     case.save()
     step = CollectionStep.objects.create(
@@ -74,13 +74,13 @@ def _record(
     signals.step_taken.send(CollectionStep, instance=step, overdue=overdue)
 
 
-def _give_notice(case: CollectionCase, now: Moment, overdue: list[Overdue], by: str) -> None:
+def _give_notice(case: CollectionCase, now: Moment, overdue: list[Unpaid], by: str) -> None:
     account = case.account
     today = account.day_of(now)
     sent = now if isinstance(now, datetime) else datetime.combine(now, time(), account.time_zone)
     case.notice_ends = sent.astimezone(UTC) + timedelta(hours=account.tariff.suspension.on(today).notice_hours)
     case.stage, case.next_mail = Stage.ON_NOTICE, None
-    case.noticed.set([each.invoice for each in overdue])
+    case.noticed = {str(each.invoice.pk): each.open_cents - each.cents for each in overdue}
     note = f"Service may be suspended from {case.notice_ends_in_words}."
     _record(case, StepKind.SUSPENSION_NOTICE, today, overdue, note, by)
 

@@ -157,6 +157,8 @@ class ServiceAdmin(ReadOnly, admin.ModelAdmin[Record]):
         def save(form: forms.Form) -> Model:
             record = self.add(request, form)
             self.log_addition(request, record, self.add_title)
+            if not len(messages.get_messages(request)):
+                messages.success(request, f"Recorded: {record}.")
             return record
 
         return self.form_page(request, self.add_title, self.add_form, save)

@@ -1,5 +1,5 @@
 from dataclasses import fields
-from typing import Any
+from typing import Any, cast
 from urllib.parse import urlencode
 
 from django import forms
@@ -14,10 +14,10 @@ from billing.accounts.models import Account
 from billing.charges.services import adjust_next_bill
 from billing.common.fields import DollarsField, ShortReasonForm
 from billing.common.refusals import entered_cents
-from billing.common.staff import ReadOnlyInline, ServiceAdmin, button, money_column, queue_filter
+from billing.common.staff import ReadOnlyInline, RecordForm, ServiceAdmin, button, money_column, queue_filter
 from billing.deposits import selectors, services
 from billing.deposits.limits import Estimate
-from billing.deposits.models import AccountBalance, DepositMove
+from billing.deposits.models import AccountBalance, DepositMove, MoveKind
 from billing.ledger.forms import MoneyReceivedForm
 from billing.ledger.models import PaymentMethod
 from billing.ledger.selectors import owed_cents, refundable_cents
@@ -63,6 +63,19 @@ class ReleaseForm(forms.Form):
     reference = forms.CharField(
         max_length=60, required=False, help_text="The number of the company's check or transfer."
     )
+
+
+class DepositReversalForm(RecordForm):
+    move = forms.ModelChoiceField(DepositMove.objects.none(), label="Deposit")
+    reason = forms.CharField(max_length=150, help_text="The carrier will see this.")
+    returned_check = forms.BooleanField(
+        required=False, label="The bank returned the check", help_text="This draws the fee."
+    )
+    bank_fee = DollarsField(required=False)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        cast(Any, self.fields["move"]).queryset = selectors.standing_moves(self.record).filter(kind=MoveKind.RECEIVED)
 
 
 class AdjustmentForm(ShortReasonForm):
@@ -119,6 +132,10 @@ class AccountBalanceAdmin(ServiceAdmin[AccountBalance]):
     @button("Release the deposit", form=ReleaseForm, when=lambda account: selectors.held_cents(account) > 0)
     def release(self, request: HttpRequest, account: Account, form: ReleaseForm) -> str:
         return f"{services.release_deposit(account=account, **acting(request, account), **form.cleaned_data)}."
+
+    @button("Reverse a deposit", form=DepositReversalForm, when=lambda account: selectors.held_cents(account) > 0)
+    def undo_deposit(self, request: HttpRequest, account: Account, form: DepositReversalForm) -> str:
+        return f"{services.reverse_deposit(**acting(request, account), **form.cleaned_data)}."
 
     @button("Take an advance payment", form=AdvanceForm, when=_is_open, explanation=_ESTIMATES)
     def advance(self, request: HttpRequest, account: Account, form: AdvanceForm) -> str:

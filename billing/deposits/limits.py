@@ -5,7 +5,7 @@ from datetime import date
 from fractions import Fraction
 
 from billing.accounts.models import Account
-from billing.invoices.lines.recurring import monthly_cents
+from billing.invoices.lines.monthly_rates import monthly_cents
 from billing.invoices.models import InvoiceLine, LineKind
 from billing.ledger.selectors import waiting
 from tariffs.rules.money import format_money, round_half_away
@@ -49,7 +49,7 @@ def _recurring(account: Account, estimate: Estimate, today: date) -> int:
     if estimate.recurring is not None:
         return estimate.recurring
     services = account.services.exclude(last_day__lt=today)
-    return sum(monthly_cents(service, today) for service in services)
+    return sum(monthly_cents(service, today) for service in services if not service.void)
 
 
 def _one_time(account: Account, estimate: Estimate) -> int:

@@ -13,6 +13,7 @@ class MoveKind(Term):
     INTEREST = "interest"
     APPLIED = "applied"
     REFUNDED = "refunded"
+    REVERSED = "reversed"
 
 
 class DepositMove(AppendOnly, TenantModel):
@@ -25,6 +26,7 @@ class DepositMove(AppendOnly, TenantModel):
     reference = models.CharField(max_length=60, blank=True)
     working = models.TextField(blank=True)
     payment = models.OneToOneField(Payment, models.PROTECT, null=True, blank=True, related_name="+")
+    undoes = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="undone_by")
     entered_by = models.CharField(max_length=254, blank=True)
 
     class Meta:
@@ -32,7 +34,7 @@ class DepositMove(AppendOnly, TenantModel):
         verbose_name = "deposit"
 
     def __str__(self) -> str:
-        return f"Deposit on {self.account}: {format_money(abs(self.cents))} {self.kind}"
+        return f"Deposit on {self.account}: {format_money(abs(self.cents))} {self.kind} on {self.day}"
 
 
 class AccountBalance(Account):

@@ -5,7 +5,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from billing.accounts.models import Account
 from billing.common.steps import counted, exact_money
-from billing.deposits.models import MoveKind
+from billing.deposits.models import DepositMove, MoveKind
 from billing.invoices.models import BillCycle
 from billing.ledger.selectors import owed_cents
 from tariffs.errors import TariffError
@@ -19,9 +19,14 @@ def held_cents(account: Account) -> int:
     return sum(account.deposit_moves.values_list("cents", flat=True))
 
 
+def standing_moves(account: Account) -> QuerySet[DepositMove]:
+    """Without the deposits that were reversed, which count as never made."""
+    return account.deposit_moves.filter(undoes=None, undone_by=None)
+
+
 def unpaid_interest(account: Account, today: date) -> tuple[int, str]:
     """Since interest was last added to the deposit: the cents, and their working."""
-    moves = list(account.deposit_moves.order_by("day", "pk"))
+    moves = list(standing_moves(account).order_by("day", "pk"))
     if not moves or not account.tariff.deposit.on(today).interest:
         return 0, ""
     start = max(move.day for move in moves if move.kind != MoveKind.RECEIVED or move is moves[0])

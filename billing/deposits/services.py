@@ -7,18 +7,24 @@ from django.db import transaction
 
 from billing.accounts.models import Account
 from billing.accounts.services import lock_account, refuse_if_closed, refuse_impossible_receipt
-from billing.common.refusals import RefusedError, entered_cents
+from billing.common.refusals import RefusedError, entered_cents, entered_text
 from billing.deposits import limits, selectors, signals
 from billing.deposits.limits import Estimate, Limit
 from billing.deposits.models import DepositMove, MoveKind
 from billing.ledger import posting
 from billing.ledger.models import Book, EntryKind, Payment, PaymentMethod
 from billing.ledger.selectors import credit_by_payment
-from billing.ledger.services import record_payment
+from billing.ledger.services import charge_for_returned_check, record_payment
 from tariffs.rules.calendar import format_day
 from tariffs.rules.money import as_dollars, format_money
+from tariffs.rules.payments import Paid
 
-_OTHER_BOOK = {MoveKind.RECEIVED: Book.CASH, MoveKind.REFUNDED: Book.CASH, MoveKind.INTEREST: Book.INTEREST_PAID}
+_OTHER_BOOK = {
+    MoveKind.RECEIVED: Book.CASH,
+    MoveKind.REFUNDED: Book.CASH,
+    MoveKind.REVERSED: Book.CASH,
+    MoveKind.INTEREST: Book.INTEREST_PAID,
+}
 
 
 def _refuse_beyond(limit: Limit, cents: int, already: int) -> None:
@@ -77,7 +83,7 @@ def take_deposit(
         raise RefusedError(f"This account's tariff allows no deposit (§ {terms.section}).")
     refuse_impossible_receipt(account, received=received, today=today)
     cents, limit = entered_cents(amount, field="amount"), limits.deposit_limit(account, estimate or Estimate(), today)
-    moves = account.deposit_moves.all()
+    moves = selectors.standing_moves(account)
     if settled := moves.exclude(kind=MoveKind.RECEIVED).filter(day__gt=received).first():
         raise RefusedError(f"Interest is already settled up to {format_day(settled.day)}.", field="received")
     if reference and moves.filter(reference=reference, cents=cents, day=received):
@@ -118,6 +124,38 @@ def release_deposit(
     return _book(move, account, today, by)
 
 
+@transaction.atomic
+def reverse_deposit(
+    *,
+    move: DepositMove,
+    reason: str,
+    today: date,
+    returned_check: bool = False,
+    bank_fee: Decimal | None = None,
+    by: str = "",
+) -> DepositMove:
+    """For one that bounced or was entered by mistake. It earns no interest."""
+    account = lock_account(move.account)
+    reason = entered_text(reason, field="reason", asking="Give the reason.")
+    bank_cents, standing = (
+        entered_cents(bank_fee or Decimal(0), field="bank_fee", may_be_zero=True),
+        selectors.standing_moves(account),
+    )
+    if not standing.filter(pk=move.pk, kind=MoveKind.RECEIVED):
+        raise RefusedError("Only a deposit that was received, and still stands, can be reversed.")
+    if standing.filter(pk__gt=move.pk).exclude(kind=MoveKind.RECEIVED):
+        raise RefusedError("The deposit has since been released. Bill what is owed by adjusting the next bill.")
+    if returned_check:
+        check = Paid(move.day, move.cents)
+        charge_for_returned_check(
+            account=account, check=check, reference=move.reference, bank_cents=bank_cents, today=today, by=by
+        )
+    reversal = DepositMove(
+        kind=MoveKind.REVERSED, day=today, cents=-move.cents, reference=move.reference, working=reason, undoes=move
+    )
+    return _book(reversal, account, today, by)
+
+
 def _book(move: DepositMove, account: Account, today: date, by: str) -> DepositMove:
     move.account, move.entered_by = account, by
     move.save()
@@ -142,7 +180,7 @@ def close_account(*, account: Account, today: date, by: str = "") -> Account:
     """Applies the deposit. Bills go on while there are late calls or a balance, and what is left over is refunded."""
     account = lock_account(account)
     refuse_if_closed(account)
-    if running := account.services.exclude(last_day__lte=today).first():
+    if running := next((each for each in account.services.exclude(last_day__lte=today) if not each.void), None):
         raise RefusedError(f"Stop every service first. {running} is still running.")
     if selectors.held_cents(account):
         release_deposit(account=account, refund=False, today=today, by=by)

@@ -29,11 +29,13 @@ def numbering_faults(company: Company) -> Iterator[str]:
 
 
 def invoice_faults(account: Account, entries: list[Entry]) -> Iterator[str]:
-    previous = 0
+    previous, months_run = 0, set(account.cycles.values_list("month", flat=True))
     for invoice in account.invoices.order_by("month").select_related("open_item"):
         lines = list(invoice.lines.defer("steps").select_related("pending"))
         yield from _face_faults(invoice, lines, previous, entries)
         yield from _booking_faults(invoice, lines, entries)
+        if invoice.month not in months_run:
+            yield f"The month of invoice {invoice} is not marked as run."
         for line in lines:
             yield from _line_faults(invoice, line)
         previous = invoice.balance_due_cents
@@ -83,6 +85,8 @@ def _line_faults(invoice: Invoice, line: InvoiceLine) -> Iterator[str]:
     name = f"Line {line.number} of invoice {invoice}"
     if line.pending:
         yield from differ(f"{name} is", line.cents, "the charge behind it is", line.pending.cents)
+        if line.pending.billed_month != invoice.month:
+            yield f"{name} is a charge that is not marked as billed on it."
     if line.kind == LineKind.USAGE:
         try:
             dollars = exact_dollars(

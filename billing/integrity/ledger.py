@@ -12,6 +12,21 @@ from billing.ledger import selectors
 from billing.ledger.models import Adjustment, Book, Entry, EntryKind, PaymentMethod
 from tariffs.rules.money import format_money
 
+_DEBIT_AND_CREDIT: dict[str, set[tuple[str, str]]] = {
+    EntryKind.PAYMENT: {(Book.CASH, Book.CUSTOMER_CREDIT), (Book.DEPOSITS_HELD, Book.CUSTOMER_CREDIT)},
+    EntryKind.PAYMENT_REVERSAL: {(Book.CUSTOMER_CREDIT, Book.CASH), (Book.ADJUSTMENTS, Book.CASH)},
+    EntryKind.APPLICATION: {(Book.CUSTOMER_CREDIT, Book.RECEIVABLE)},
+    EntryKind.APPLICATION_REVERSAL: {(Book.RECEIVABLE, Book.CUSTOMER_CREDIT)},
+    EntryKind.OVERPAYMENT: {(Book.RECEIVABLE, Book.CUSTOMER_CREDIT)},
+    EntryKind.ADJUSTMENT: {(Book.ADJUSTMENTS, Book.RECEIVABLE)},
+    EntryKind.REFUND: {(Book.CUSTOMER_CREDIT, Book.CASH)},
+    EntryKind.DEPOSIT: {
+        (Book.CASH, Book.DEPOSITS_HELD),
+        (Book.DEPOSITS_HELD, Book.CASH),
+        (Book.INTEREST_PAID, Book.DEPOSITS_HELD),
+    },
+}
+
 
 def ledger_faults(account: Account, entries: list[Entry]) -> Iterator[str]:
     debits: Counter[str] = Counter()
@@ -31,6 +46,8 @@ def _entry_faults(account: Account, entries: list[Entry]) -> Iterator[str]:
     for entry in entries:
         if entry.cents <= 0 or entry.debit == entry.credit or not {entry.debit, entry.credit} <= set(Book):
             yield f"Entry {entry.pk} does not move a positive amount between two books."
+        if entry.kind != EntryKind.BILL and (entry.debit, entry.credit) not in _DEBIT_AND_CREDIT.get(entry.kind, ()):
+            yield f"Entry {entry.pk} is in the wrong books for its kind, {entry.kind}."
         if Book.RECEIVABLE in (entry.debit, entry.credit) and entry.bill_id not in bills:
             yield f"Entry {entry.pk} names no bill of this account."
         if undone[entry.pk] > entry.cents:
@@ -54,6 +71,10 @@ def _document_faults(account: Account, entries: list[Entry], debits: Counter[str
         if cents < 0:
             source = f"payment {payment_id}" if payment_id else "its credit"
             yield f"{format_money(-cents)} more of {source} is applied than there is."
+    for each in selectors.open_balances(account):
+        # Only a reduction can leave a bill overpaid.
+        if each.cents < 0 and not posted[EntryKind.ADJUSTMENT, each.bill_id]:
+            yield f"Invoice {account.open_items.get(pk=each.bill_id)} is overpaid by {format_money(-each.cents)}."
     credited = selectors.cents_by("bill", Adjustment.objects.filter(bill__account=account))
     for bill in account.open_items.all():
         yield from differ(
@@ -66,7 +87,7 @@ def _document_faults(account: Account, entries: list[Entry], debits: Counter[str
         selectors.cents_by("kind", account.deposit_moves.all()),
     )
     cash = sum(each.cents for each in standing if each.method != PaymentMethod.DEPOSIT) - refunded
-    cash += deposits[MoveKind.RECEIVED] + deposits[MoveKind.REFUNDED]
+    cash += deposits[MoveKind.RECEIVED] + deposits[MoveKind.REFUNDED] + deposits[MoveKind.REVERSED]
     yield from differ("The cash book holds", debits[Book.CASH], "payments, refunds and deposits come to", cash)
     yield from differ("The deposit book holds", -debits[Book.DEPOSITS_HELD], "the deposits come to", deposits.total())
 

@@ -1,12 +1,11 @@
 """Template filters for an invoice's parts. The settings make them available in every template."""
 
-from fractions import Fraction
-
 from django import template
 
+from billing.charges.pricing import portion_of
 from billing.common.formatting import percent
 from billing.invoices.models import InvoiceLine, UsageGroup
-from tariffs.vocabulary import Jurisdiction, Unit
+from tariffs.vocabulary import Unit
 
 register = template.Library()
 
@@ -32,6 +31,5 @@ def quantity(line: InvoiceLine, total: int | None = None) -> str:
     if line.tandems not in (None, 1):
         parts.append(f"{line.tandems} tandems")
     if line.share:
-        interstate = Fraction(line.share["fraction"])
-        parts.append(percent(interstate if line.jurisdiction == Jurisdiction.INTERSTATE else 1 - interstate))
+        parts.append(percent(portion_of(line).fraction))
     return " × ".join(parts)

@@ -23,6 +23,7 @@ from billing.ledger.models import (
 )
 from tariffs.rules.calendar import format_day
 from tariffs.rules.money import as_cents, format_money
+from tariffs.rules.payments import Paid, allocate
 from tariffs.vocabulary import LineKind
 
 
@@ -104,6 +105,10 @@ def reapply_payment(
     account = lock_account(payment.account)
     reason = entered_text(reason, field="reason", asking="Give the reason.")
     _refuse_if_reversed(payment)
+    if overpaid := next((bill for bill in selectors.cents_by_bill(payment) if selectors.open_balance(bill) < 0), None):
+        raise RefusedError(
+            f"Invoice {overpaid} is overpaid. Reapply this after the next bill has settled that, with its interest."
+        )
     _take_off_bills(payment, today, f"Taken off the bill to be reapplied: {reason} {by}".strip())
     available = selectors.credit_by_payment(account).get(payment.pk, 0)
     still_open = {bill.bill_id: max(0, bill.cents) for bill in selectors.open_balances(account)}
@@ -117,14 +122,29 @@ def reapply_payment(
     )
     if (rest := available - sum(parts.values())) < 0:
         raise RefusedError(f"These amounts are {format_money(-rest)} more than the payment has to apply.")
-    posting.apply_to_bills(
-        account=account,
-        cents_by_bill={bill.pk: cents for bill, cents in parts.items()},
-        day=today,
-        payment_id=payment.pk,
-        counts_from=payment.received,
-    )
-    posting.apply_credit(account=account, cents=rest, day=today, payment_id=payment.pk, counts_from=payment.received)
+    for bill, cents in parts.items():
+        _apply_again(payment, bill.pk, cents, today)
+    for bill_id, cents in allocate(rest, selectors.open_balances(account)).items():
+        _apply_again(payment, bill_id, cents, today)
+
+
+def _apply_again(payment: Payment, bill_id: int, cents: int, today: date) -> None:
+    """As of the payment's date, except for money freed from an overpaid bill: that earned interest until then."""
+    freed = list(payment.entries.filter(kind=EntryKind.OVERPAYMENT).values_list("day", "cents"))
+    used = sum(each.cents for each in selectors.standing_applications(payment.entries.all()))
+    # The parts are laid end to end, and this takes the stretch after what is already applied.
+    end = payment.cents - sum(size for _, size in freed)
+    for counts_from, size in [(payment.received, 0), *freed]:
+        end += size
+        part = min(cents, max(0, end - used))
+        used, cents = used + part, cents - part
+        posting.apply_to_bills(
+            account=payment.account,
+            cents_by_bill={bill_id: part},
+            day=today,
+            payment_id=payment.pk,
+            counts_from=counts_from,
+        )
 
 
 @transaction.atomic
@@ -149,29 +169,37 @@ def return_payment(
     reversal = _reverse(payment, reason, today, by, returned=True)
     fee = None
     if payment.method == PaymentMethod.CHECK:
-        fee = _returned_check_fee(payment, bank_cents, today)
-        posting.leave_for_next_bill(fee, account=payment.account, day=today, by=by)
+        fee = charge_for_returned_check(
+            account=payment.account,
+            check=Paid(payment.received, payment.cents),
+            reference=payment.reference,
+            bank_cents=bank_cents,
+            today=today,
+            by=by,
+        )
     signals.payment_returned.send(PaymentReversal, instance=reversal, fee=fee)
     return reversal
 
 
-def _returned_check_fee(payment: Payment, bank_cents: int, today: date) -> PendingCharge:
-    tariff = payment.account.tariff
+def charge_for_returned_check(
+    *, account: Account, check: Paid, reference: str, bank_cents: int, today: date, by: str
+) -> PendingCharge:
+    tariff = account.tariff
     terms = tariff.returned_check.on(today)
     cents, working = as_cents(terms.fee), "The tariff's fee for each returned check."
     if terms.or_bank_fee:
         working = f"The greater of the tariff's {format_money(cents)} and the bank's {format_money(bank_cents)}."
         cents = max(cents, bank_cents)
-    returned = f"{payment.description}, received {format_day(payment.received)} and returned {format_day(today)}."
+    returned = f"Received {format_day(check.day)} and returned {format_day(today)}."
     steps = [
-        Step("Payment", returned, format_money(payment.cents)),
+        Step("Check", returned, format_money(check.cents)),
         Step("Amount", working, format_money(cents), terms.section),
     ]
-    description = f"Returned check {payment.reference}".strip()
+    description = f"Returned check {reference}".strip()
     fee = PendingCharge(
         kind=LineKind.FEE, element="returned_check", description=description, cents=cents, steps=stored(steps)
     )
-    return fee.citing(tariff, terms.section)
+    return posting.leave_for_next_bill(fee.citing(tariff, terms.section), account=account, day=today, by=by)
 
 
 def _refuse_if_reversed(payment: Payment) -> None:
@@ -233,6 +261,8 @@ def refund_credit(
         raise RefusedError(
             f"At most {format_money(most)} can be refunded: the credit that no bill needs.", field="amount"
         )
+    if reference.strip() and account.refunds.filter(reference=reference.strip(), cents=left):
+        raise RefusedError("This refund is already recorded: same reference and amount.", field="reference")
     refund = Refund.objects.create(
         account=account, cents=left, day=today, method=method, reference=reference.strip(), entered_by=by
     )

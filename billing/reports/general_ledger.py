@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 
 from billing.accounts.models import Account
 from billing.invoices.models import InvoiceLine, LineKind
-from billing.ledger.models import Adjustment, AdjustmentCause, Entry
+from billing.ledger.models import Adjustment, AdjustmentCause, Entry, PaymentReversal
 from billing.ledger.selectors import cents_by, total
 from billing.reports.period import Period
 from billing.reports.report import Cell, Column, Report, money_columns
@@ -31,6 +31,10 @@ def revenue(accounts: QuerySet[Account], period: Period) -> Report:
     for cause in AdjustmentCause:
         if credits[cause]:
             sums["Credit on an invoice", "", cause.value][""] -= credits[cause]
+    reversals = PaymentReversal.objects.filter(payment__account__in=accounts, day__range=days)
+    if lost := sum(reversals.values_list("refunded_cents", flat=True)):
+        # Booked as a loss until the adjustment that bills it again, which is among the lines above.
+        sums["Refund of a payment that did not stand", "", ""][""] -= lost
     places = [*Jurisdiction, ""]
     rows = [[*key, *(cents.get(place) for place in places), cents.total()] for key, cents in sums.items()]
     amounts = money_columns(*(each.label for each in Jurisdiction), "Other", "Total")

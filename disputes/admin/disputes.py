@@ -123,6 +123,7 @@ class DisputeAdmin(ServiceAdmin[Dispute]):
         services.decide_dispute(
             dispute=dispute,
             upheld=form.amounts(),
+            seen_as=form.cleaned_data["seen_as"],
             decision=form.cleaned_data["decision"],
             attachments=form.cleaned_data["attachments"],
             **acting(request, dispute.account),
@@ -131,9 +132,9 @@ class DisputeAdmin(ServiceAdmin[Dispute]):
 
     @button("Offer a settlement", form=staff_forms.OfferForm, when=_undecided)
     def offer(self, request: HttpRequest, dispute: Dispute, form: staff_forms.OfferForm) -> str:
-        text = form.cleaned_data["text"]
+        entered = {name: form.cleaned_data[name] for name in ("text", "seen_as")}
         settlements.offer_settlement(
-            dispute=dispute, amounts=form.amounts(), text=text, **acting(request, dispute.account)
+            dispute=dispute, amounts=form.amounts(), **entered, **acting(request, dispute.account)
         )
         return "The offer is on its way to the carrier."
 

@@ -47,10 +47,12 @@ class LetterForm(DisputeForm):
 
 class LineAmountsForm(RecordForm):
     verb = ""
+    seen_as = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         dispute = self.record
+        self.initial["seen_as"] = dispute.status
         self.facts = [("Reason", dispute.get_reason_display()), ("Explanation", dispute.explanation)]
         self.claims = [claim for claim in dispute.lines.select_related("line__group") if claim.not_upheld_cents]
         for claim in self.claims:

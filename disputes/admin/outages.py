@@ -64,7 +64,7 @@ class DenialForm(RecordForm):
         self.fields["ground"].help_text = "One of those that the tariff lists."
         if terms.denial_grounds:
             self.fields["ground"].widget = forms.Select(
-                choices=[("", "---------"), *((each, each) for each in terms.denial_grounds)]
+                choices=[("", "---------"), *((each, each) for each in (outages.NOT_AS_CLAIMED, *terms.denial_grounds))]
             )
 
 

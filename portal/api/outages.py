@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from billing.charges.models import Service
-from billing.invoices.lines.recurring import monthly_cents
+from billing.invoices.lines.monthly_rates import monthly_cents
 from disputes import outage_credit, outages
 from disputes.models import OutageClaim
 from portal.api.base import REFUSED, CentsAsDollars, Input, OwnRecord, StepSerializer, TenantViewSet

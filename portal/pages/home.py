@@ -9,11 +9,11 @@ from django.views.decorators.http import require_POST
 
 from billing.accounts.models import Account
 from billing.collections.models import CollectionCase
+from billing.collections.selectors import unpaid_bills
 from billing.factors.selectors import unmet_methodology_deadline
-from billing.invoices.models import Invoice, LateAccrual
+from billing.invoices.models import LateAccrual
 from billing.invoices.outlook import factor_outlook
 from billing.invoices.schedule import first_bill_from
-from billing.invoices.selectors import with_balances
 from billing.ledger.selectors import balance
 from billing.orders.models import OrderStatus, ServiceOrder
 from disputes.models import Dispute
@@ -40,19 +40,18 @@ class Deadline:
 def home(request: CarrierRequest) -> HttpResponse:
     accounts = list(Account.objects.of(request.carrier).select_related("company"))
     today = {account.pk: account.today() for account in accounts}
-    unpaid = list(with_balances(Invoice.objects.of(request.carrier)).filter(open_cents__gt=0))
     payments = [
         Deadline(
-            invoice.due,
-            f"Pay invoice {invoice.number}",
-            invoice.account,
-            reverse("invoice", args=[invoice.pk]),
-            (invoice.due - today[invoice.account_id]).days,
-            invoice.open_cents - invoice.disputed_cents,
-            getattr(invoice, "accrual", None),
+            bill.invoice.due,
+            f"Pay invoice {bill.invoice}",
+            account,
+            reverse("invoice", args=[bill.invoice.pk]),
+            (bill.invoice.due - today[account.pk]).days,
+            bill.cents,
+            getattr(bill.invoice, "accrual", None),
         )
-        for invoice in unpaid
-        if invoice.open_cents > invoice.disputed_cents
+        for account in accounts
+        for bill in unpaid_bills(account)
     ]
     reports = [
         each for account in accounts if not account.closed for each in _report_deadlines(account, today[account.pk])

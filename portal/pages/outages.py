@@ -11,7 +11,7 @@ from django.utils import timezone
 from billing.accounts.edge import acting
 from billing.charges.models import Service
 from billing.common.refusals import RefusedError
-from billing.invoices.lines.recurring import monthly_cents
+from billing.invoices.lines.monthly_rates import monthly_cents
 from disputes import outage_credit, outages
 from disputes.forms import OutageForm, OutageTimesForm
 from disputes.models import OutageClaim

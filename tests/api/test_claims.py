@@ -91,3 +91,8 @@ def test_payments_and_the_statement(telco, invoice, api):
     found = api.get(path, {"start": "2026-09-06"}).json()
     assert (found["opening_balance"], found["closing_balance"]) == ("3000.00", "2500.00")
     assert [row["Balance"] for row in csv_rows(api.get(f"{path}csv/"))] == ["0.00", "3000.00", "2500.00"]
+
+
+def test_half_a_character_in_a_choice_is_a_400(invoice, api):
+    body = '{"reason": "\\ud800"}'
+    assert "reason" in api.post("/api/v1/disputes/", body, content_type="application/json").json()

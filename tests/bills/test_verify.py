@@ -54,6 +54,8 @@ def corrupt(telco):
         ("DELETE FROM ledger_entry WHERE kind = 'payment'", "but it is posted at $0.00"),
         ("UPDATE ledger_entry SET cents = cents + 1 WHERE kind = 'application'", "is applied than there is"),
         ("UPDATE ledger_payment SET cents = 1999", "the open items, less credit, are"),
+        ("UPDATE ledger_entry SET debit = 'fees' WHERE kind = 'adjustment'", "wrong books for its kind"),
+        ("DELETE FROM invoices_billcycle", "ETC-000001 is not marked as run"),
         ("DELETE FROM ledger_adjustment", "has upheld disputes of $2.00, but the ledger credits $0.00"),
         ("UPDATE ledger_hold SET cents = 1", "has open disputes of $4.00, but the ledger holds $0.01"),
         ("UPDATE deposits_depositmove SET cents = 1", "The deposit book holds $50.00"),

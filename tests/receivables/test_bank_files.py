@@ -11,6 +11,7 @@ from django.core.management import CommandError, call_command
 from billing.accounts.models import Company
 from billing.banking.bai2 import read_bai2
 from billing.banking.services import dismiss_row, import_bank_file, post_row
+from billing.deposits.services import take_deposit
 from billing.ledger.models import Payment
 from billing.ledger.selectors import cents_by_bill
 from billing.ledger.services import return_payment, reverse_payment
@@ -140,6 +141,8 @@ def test_a_workbook_with_real_dates_and_numbers(telco, invoice, tmp_path):
         ("01.10.2026,10,A1,PA-5101", "waiting", "is not a date"),
         ("2026-10-21,10,A1,PA-5101", "waiting", "cannot be in the future"),
         ("2026-10-01,10,2.1E+14,PA-5101", "waiting", "rounded a long number"),
+        ("0001-01-01,10,A1,PA-5101", "waiting", "opens on August 10"),
+        ("2026-10-01,2,250.00,PA-5101", "waiting", "may be one amount, split at its comma"),
         ("2026-10-01,(10.00),A1,PA-5101", "debit", ""),
     ],
 )
@@ -210,3 +213,20 @@ def test_the_command_reports_each_file_and_fails_for_one_that_is_refused(invoice
         call_command("import_payments", "missing", tmp_path / "bank.bai", stdout=output, stderr=output)
     assert "missing: The file cannot be opened" in output.getvalue()
     assert "6 read, 2 posted, 3 waiting, 1 debit" in output.getvalue()
+
+
+def test_a_return_is_known_by_its_type_too(bring_in):
+    [row] = bring_in("2026-10-01,1000.00,PA-5101,Returned Check", header="date,amount,account,type")
+    assert "returned item" in row.reason
+
+
+def test_money_that_was_split_or_taken_as_a_deposit_is_not_posted_again(telco, invoice, bring_in):
+    telco.company.deposit_rates.create(state="PA", start=day("2026-01-01"), percent=1)
+    take_deposit(account=invoice.account, amount=Decimal(500), today=day("2026-10-02"))
+    [row] = bring_in("2026-10-01,100,W1,NORTHWIND")
+    post_row(row=row, account=invoice.account, amount=Decimal(60), today=TODAY)
+    post_row(row=row, account=telco.account("VA-5101"), today=TODAY)
+    assert [each.reason for each in bring_in("2026-10-01,100,W1,WIRE PA-5101", "2026-10-03,500,W2,PA-5101")] == [
+        "It may be the same money as line 2 of bank.txt.",
+        "It may be the deposit that is already recorded on PA-5101.",
+    ]

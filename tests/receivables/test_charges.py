@@ -3,7 +3,8 @@ from decimal import Decimal
 import pytest
 
 from billing.accounts.services import save_account
-from billing.charges.services import add_charge, adjust_next_bill, cancel_charge, stop_service
+from billing.charges.models import Service
+from billing.charges.services import add_charge, adjust_next_bill, cancel_charge, stop_service, void_service
 from billing.invoices.corrections import credit_invoice, request_paper_copy
 from billing.invoices.formatting import quantity
 from tests.support.books import mail_to, refused
@@ -153,3 +154,32 @@ def test_a_paper_copy_is_charged_once_a_day_where_the_tariff_has_one(telco):
     other = telco.monthly_bill("PA-5101")
     with refused("does not offer paper copies"):
         request_paper_copy(invoice=other, today=today)
+
+
+def test_a_billed_month_keeps_its_rate_when_the_account_changes_tariff(telco, settings):
+    account = telco.account()
+    service = telco.service(account, None, element="trunk_port", quantity=24, piu=100)
+    telco.bill_until(account, "2026-10-05")
+    (settings.TARIFF_FOLDER / "filed.yaml").write_text("extends: example-interstate\ncharges: {trunk_port: null}")
+    account.interstate_tariff_code = "filed"
+    save_account(account=account)
+    stop_service(service=service, today=day("2026-10-15"))
+    [line] = telco.bill("2026-11-05")[0].lines.filter(kind="recurring")
+    assert (line.cents, line.tariff_code) == (-15_000, "example-interstate")
+
+
+def test_moving_a_stop_later_gives_the_minimum_back(telco):
+    account = telco.account()
+    service = telco.service(account)
+    stop_service(service=service, today=day("2026-09-01"))
+    assert amounts(telco.bill()[0], "recurring") == [3333, 96_667]
+    stop_service(service=service, last_day=day("2027-08-31"), today=day("2026-09-06"))
+    assert amounts(telco.bill("2026-10-05")[0], "recurring") == [96_667, 100_000, -96_667]
+
+
+def test_a_void_service_is_credited_in_full_and_leaves_the_carriers_list(telco):
+    account = telco.monthly_bill().account
+    for service in (account.services.get(), telco.service(account, first_day=day("2026-10-10"))):
+        void_service(service=service)
+    assert amounts(telco.bill("2026-10-05")[0], "recurring") == [-100_000]
+    assert not Service.objects.of(account.carrier).exists()

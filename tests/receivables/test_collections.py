@@ -54,6 +54,7 @@ def test_credit_that_waits_on_the_account_counts_as_paid(telco):
     telco.pay(account, "1000.00", "2026-09-11")
     reverse_payment(payment=mistaken, reason="Entered twice", today=day("2026-09-12"))
     assert sweep_until("2026-10-15") == []
+    assert "Pay invoice" not in telco.client(account.carrier).get("/").text
 
 
 def test_sweeps_at_once_after_downtime_send_one_reminder_and_no_notice(committed_telco):
@@ -127,3 +128,14 @@ def test_payment_does_not_restore_service_staff_do_and_it_is_charged(telco, on_n
     pursue_overdue(now=today)
     restore(case=case, today=today, **entered)
     assert amounts(telco.bill(today)[0], "one_time") == cents
+
+
+def test_money_that_the_notice_left_out_needs_a_notice_of_its_own(telco):
+    invoice = telco.monthly_bill()
+    dispute = telco.dispute(invoice, "400.00")
+    sweep_until("2026-10-30")
+    telco.decide(dispute, "0", "2026-10-30")
+    telco.pay(invoice.account, "600.00", "2026-10-30")
+    with refused("since been paid"):
+        suspend(case=CollectionCase.objects.get(), now=datetime(2026, 11, 1, tzinfo=UTC))
+    assert sweep_until("2026-11-01", first="2026-11-01")[-1] == ("reminder", "2026-11-01", 40_000)

@@ -103,6 +103,8 @@ def test_virginia_goes_from_decision_through_review_to_the_commission(telco):
         record_appeal(dispute=dispute, text="Docket 1", today=TODAY)
     request_review(dispute=dispute, text="See our study.", today=TODAY)
     assert open_and_held(dispute) == (95_000, 25_000)
+    with refused("decided since this page was opened"):
+        decide_dispute(dispute=dispute, upheld={1: Decimal(50)}, decision="Again.", seen_as="open", today=TODAY)
     with refused("At most $250.00 can be upheld"):
         telco.decide(dispute, "250.01", TODAY)
     telco.decide(dispute, "70.00", TODAY)

@@ -5,7 +5,8 @@ import pytest
 from billing.invoices.corrections import credit_invoice, waive_late_charge
 from billing.invoices.models import LateAccrual
 from billing.invoices.tasks import sweep_accruals
-from billing.ledger.services import return_payment
+from billing.ledger.selectors import standing_applications
+from billing.ledger.services import reapply_payment, return_payment
 from tests.support.books import refused
 from tests.support.telco import amounts, day, working
 
@@ -92,6 +93,28 @@ def test_an_upheld_late_charge_is_not_given_back_a_second_time(telco):
     telco.pay(september.account, "1000.00", "2026-11-08", september, received=day("2026-10-01"))
     december = telco.bill_until(september.account, "2026-12-05")
     assert (december.adjustments_cents, late_on(december, september)) == (-1500, [])
+
+
+def test_half_a_bill_and_half_its_late_charge_upheld_leave_the_other_half_standing(telco):
+    september = telco.monthly_bill("VA-5101")
+    november = telco.bill_until(september.account, "2026-11-05")
+    late_line = november.lines.get(for_bill=september).number
+    telco.decide(telco.dispute(september, "500.00", "2026-11-06"), "500.00", "2026-11-07")
+    telco.decide(telco.dispute(november, "7.50", "2026-11-06", line=late_line), "7.50", "2026-11-07")
+    assert late_on(telco.bill_until(september.account, "2026-12-05"), september) == []
+
+
+def test_reapplying_neither_loses_interest_nor_back_dates_money_that_earned_it(telco):
+    september = telco.monthly_bill()
+    payment = telco.pay(september.account, "1000.00", "2026-09-06", september)
+    [october] = telco.bill("2026-10-05")
+    telco.decide(telco.dispute(september, "400.00", "2026-10-06"), "400.00", "2026-10-20")
+    with refused("Invoice ETC-000001 is overpaid"):
+        reapply_payment(payment=payment, amounts={}, reason="Asked", today=day("2026-10-21"))
+    telco.bill("2026-11-05")
+    reapply_payment(payment=payment, amounts={}, reason="Asked", today=day("2026-11-06"))
+    applied = [(each.entry.bill, str(each.day), each.cents) for each in standing_applications(payment.entries.all())]
+    assert applied == [(september.open_item, "2026-09-06", 60_000), (october.open_item, "2026-11-05", 40_000)]
 
 
 @pytest.fixture

@@ -2,8 +2,9 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from billing.charges.services import stop_service
 from disputes.outage_credit import may_cancel
-from disputes.outages import cancel_for_outages, claim_outage, deny_claim, grant_claim
+from disputes.outages import NOT_AS_CLAIMED, cancel_for_outages, claim_outage, deny_claim, grant_claim
 from tests.support.books import mail_to, refused
 from tests.support.telco import amounts, day
 
@@ -78,3 +79,12 @@ def test_a_long_outage_lets_the_carrier_cancel_with_no_minimum_period(telco, ser
     assert "cancel this service without liability" in mail_to()[-1].body
     cancel_for_outages(service=service, today=TODAY)
     assert amounts(telco.bill("2026-10-05")[0], "recurring") == [-100_000]
+
+
+def test_no_credit_is_given_for_time_after_the_service_ended(service):
+    submitted = claim(service, hours=100)
+    stop_service(service=service, last_day=day("2026-09-11"), today=TODAY)
+    with refused("not in place on September 14"):
+        grant_claim(claim=submitted, today=TODAY)
+    deny_claim(claim=submitted, ground=NOT_AS_CLAIMED, today=TODAY)
+    assert claim(service, hours=40).cents == 20_000

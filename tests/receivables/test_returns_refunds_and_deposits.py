@@ -5,9 +5,17 @@ import pytest
 from billing.charges.services import stop_service
 from billing.deposits.limits import Estimate
 from billing.deposits.selectors import closed_in_credit, held_cents, unpaid_interest
-from billing.deposits.services import close_account, release_deposit, take_advance_payment, take_deposit
+from billing.deposits.services import (
+    close_account,
+    release_deposit,
+    reverse_deposit,
+    take_advance_payment,
+    take_deposit,
+)
 from billing.ledger.selectors import balance, cents_by_bill, open_balance
 from billing.ledger.services import reapply_payment, refund_credit, return_payment, reverse_payment
+from billing.reports.general_ledger import revenue
+from billing.reports.period import Period
 from tests.support.books import mail_to, refused
 from tests.support.telco import amounts, day
 
@@ -70,6 +78,7 @@ def test_a_payment_that_bounces_after_its_refund_is_billed_back(telco):
     return_payment(payment=payment, today=day("2026-09-12"))
     [october] = telco.bill("2026-10-05")
     assert (amounts(october, "adjustment"), october.balance_due_cents) == ([30_000], 200_000 + 30_000 + 2_500)
+    assert revenue(telco.company.accounts.all(), Period(day("2026-09-01"), OCTOBER_10)).totals[-1] == 202_500
 
 
 @pytest.fixture
@@ -150,3 +159,15 @@ def test_the_oldest_credit_is_spent_first(telco):
     telco.decide(telco.dispute(september, "1000.00"), "1000.00")
     [october] = telco.bill("2026-10-05")
     assert (cents_by_bill(first), cents_by_bill(second)) == ({}, {october.open_item: 100_000})
+
+
+def test_a_deposit_that_bounces_draws_the_fee_and_earns_nothing(secured):
+    account = secured()
+    bounced, good = (take_deposit(account=account, amount=Decimal(1000), today=SEPTEMBER_10) for _ in range(2))
+    reverse_deposit(move=bounced, reason="Stopped", returned_check=True, today=day("2026-09-20"))
+    with refused("still stands"):
+        reverse_deposit(move=bounced, reason="Again", today=OCTOBER_10)
+    assert release_deposit(account=account, refund=True, today=OCTOBER_10).cents == -100_300
+    with refused("since been released"):
+        reverse_deposit(move=good, reason="Late", today=OCTOBER_10)
+    assert account.pending_charges.get().cents == 2500

@@ -7,7 +7,6 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("accounts", "0001_initial"),
-        ("invoices", "0001_initial"),
     ]
 
     operations = [
@@ -32,6 +31,12 @@ class Migration(migrations.Migration):
                 ("reminders_sent", models.PositiveSmallIntegerField(default=0)),
                 ("next_mail", models.DateField(blank=True, null=True, verbose_name="next reminder or notice")),
                 ("notice_ends", models.DateTimeField(blank=True, null=True)),
+                (
+                    "noticed",
+                    models.JSONField(
+                        default=dict, help_text="By invoice in the notice: the cents open on it that were not demanded."
+                    ),
+                ),
                 ("counts_disputed", models.BooleanField(default=False)),
                 ("closed", models.DateField(blank=True, null=True)),
                 (
@@ -40,12 +45,6 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="collection_cases",
                         to="accounts.account",
-                    ),
-                ),
-                (
-                    "noticed",
-                    models.ManyToManyField(
-                        help_text="Only these can lead to a suspension.", related_name="+", to="invoices.invoice"
                     ),
                 ),
             ],

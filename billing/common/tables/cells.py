@@ -1,7 +1,7 @@
 """Reads the amounts and dates of a small table. What could mean two things is refused."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -43,6 +43,13 @@ class SmallTable:
                     f"Line {row['line']} has the date {row[column]}, with the day first. "
                     "Write dates as YYYY-MM-DD or MM/DD/YYYY."
                 )
+
+    def amount(self, row: Mapping[str, Any], column: str) -> int:
+        """As `cents`, but notices 2,250.00 written without quotes, which arrives as two cells."""
+        rest = next((cell for cell in row.values() if re.fullmatch(r"\d{3}\.\d\d\)?", str(cell))), None)
+        if rest and re.fullmatch(r"[-($]*\d{1,3}", row[column]):
+            raise RefusedError(f"{row[column]} and {rest} may be one amount, split at its comma. Write it without one.")
+        return self.cents(row[column])
 
     def cents(self, text: str) -> int:
         bare = re.sub(r"\$|USD|\s", "", text).replace("−", "-")

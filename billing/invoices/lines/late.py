@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
 
@@ -25,16 +25,17 @@ class LateCharge:
     terms: LateTerms
     on: date
     accrual: Accrual
-    waivers: list[LateWaiver]
+    waivers: dict[LateWaiver, int]
+    """Each with the cents that it still takes off."""
     carried_cents: int
 
     @property
     def accrued_cents(self) -> int:
-        return max(0, self.accrual.cents - sum(waiver.cents for waiver in self.waivers))
+        return max(0, self.accrual.cents - sum(self.waivers.values()))
 
     @property
     def billed_cents(self) -> int:
-        return self.carried_cents - sum(waiver.cents for waiver in self.waivers if waiver.credited)
+        return self.carried_cents - sum(waiver.cents for waiver in self.waivers if waiver.upheld_line_id)
 
     @property
     def unbilled_cents(self) -> int:
@@ -47,8 +48,8 @@ class LateCharge:
         yield Step("Base", f"{base}.", format_money(accrual.base_cents), self.terms.section)
         yield from (self._slice(each) for each in accrual.slices)
         yield Step("Accrued", "The slices added up, to the nearest cent.", format_money(accrual.cents))
-        for waiver in self.waivers:
-            yield Step("Waived", f"On {format_day(waiver.day)}: {waiver.reason}", format_money(-waiver.cents))
+        for waiver, cents in self.waivers.items():
+            yield Step("Waived", f"On {format_day(waiver.day)}: {waiver.reason}", format_money(-cents))
         if self.billed_cents:
             yield Step(
                 "Already billed", "What earlier bills carried for this invoice.", format_money(self.billed_cents)
@@ -105,8 +106,22 @@ def late_charges(account: Account, today: date) -> list[LateCharge]:
         accrual = rules.accrue(terms, bill, on=today)
         if exempt:
             accrual = Accrual({"exempt as state government": invoice.current_charges_cents}, 0, [])
-        charges.append(LateCharge(invoice, terms, today, accrual, list(invoice.waivers.all()), carried[invoice.pk]))
+        charges.append(LateCharge(invoice, terms, today, accrual, _waived(invoice, terms, bill), carried[invoice.pk]))
     return charges
+
+
+def _waived(invoice: Invoice, terms: LateTerms, bill: LateBill) -> dict[LateWaiver, int]:
+    """An upheld late charge shrinks by any fall in what its line was based on, which would give it back again."""
+    waived, absorbed = {}, 0
+    for waiver in invoice.waivers.all():
+        waived[waiver] = waiver.cents
+        if (line := waiver.upheld_line) and line.basis:
+            then = line.invoice.date
+            known_now = replace(bill, payments=[payment for payment in bill.payments if payment.day <= then])
+            fall = line.basis["accrued_cents"] - rules.accrue(terms, known_now, on=then).cents
+            waived[waiver] -= min(waiver.cents, max(0, fall - absorbed))
+            absorbed += waiver.cents - waived[waiver]
+    return waived
 
 
 def late_lines(account: Account, today: date) -> list[InvoiceLine]:
@@ -115,6 +130,7 @@ def late_lines(account: Account, today: date) -> list[InvoiceLine]:
             kind=LineKind.LATE_CHARGE,
             description=f"Late charge on invoice {charge.invoice}{', reduced' if charge.unbilled_cents < 0 else ''}",
             for_bill=charge.invoice,
+            basis={"accrued_cents": charge.accrual.cents},
             cents=charge.unbilled_cents,
             steps=stored(charge.steps()),
         ).citing(account.tariff, charge.terms.section)

@@ -155,6 +155,110 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="InvoiceLine",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("usage", "Usage"),
+                            ("recurring", "Monthly charge"),
+                            ("one_time", "One-time charge"),
+                            ("outage_credit", "Outage credit"),
+                            ("adjustment", "Adjustment"),
+                            ("fee", "Fee"),
+                            ("late_charge", "Late charge"),
+                            ("interest", "Interest"),
+                            ("tax", "Tax"),
+                        ],
+                        max_length=16,
+                    ),
+                ),
+                ("description", models.CharField(max_length=300)),
+                ("element", models.CharField(blank=True, max_length=60)),
+                (
+                    "jurisdiction",
+                    models.CharField(
+                        blank=True,
+                        choices=[("interstate", "Interstate"), ("intrastate", "Intrastate"), ("voip", "VoIP")],
+                        max_length=10,
+                    ),
+                ),
+                ("tariff_code", models.CharField(blank=True, max_length=60)),
+                ("tariff_name", models.CharField(blank=True, max_length=120)),
+                ("section", models.CharField(blank=True, max_length=40)),
+                ("illustrative", models.BooleanField(default=False)),
+                ("quantity", models.BigIntegerField(null=True)),
+                ("unit", models.CharField(blank=True, max_length=12)),
+                (
+                    "rate",
+                    models.CharField(blank=True, help_text="Text, because SQLite would store a float.", max_length=30),
+                ),
+                (
+                    "share",
+                    models.JSONField(
+                        blank=True, help_text="A trunk charge's interstate share, source and section.", null=True
+                    ),
+                ),
+                ("cents", models.BigIntegerField()),
+                (
+                    "steps",
+                    models.JSONField(
+                        blank=True, default=list, help_text="The working. A usage line's comes from its group."
+                    ),
+                ),
+                ("number", models.PositiveIntegerField()),
+                ("miles", models.PositiveIntegerField(null=True)),
+                ("miles_between", models.CharField(blank=True, max_length=120)),
+                ("billing_percent", models.CharField(blank=True, max_length=6)),
+                ("tandems", models.PositiveSmallIntegerField(null=True)),
+                (
+                    "service_month",
+                    models.DateField(help_text="None on the line that makes up a minimum period.", null=True),
+                ),
+                ("basis", models.JSONField(help_text="What a later correction of this line starts from.", null=True)),
+                ("local_tax", models.BooleanField(default=False)),
+                (
+                    "for_bill",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="later_lines",
+                        to="invoices.invoice",
+                    ),
+                ),
+                (
+                    "invoice",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="lines", to="invoices.invoice"
+                    ),
+                ),
+                (
+                    "pending",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="line",
+                        to="ledger.pendingcharge",
+                    ),
+                ),
+                (
+                    "service",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="lines",
+                        to="charges.service",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("number",),
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="InvoicePdf",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -194,17 +298,21 @@ class Migration(migrations.Migration):
                 ("cents", models.PositiveBigIntegerField()),
                 ("day", models.DateField(verbose_name="date")),
                 ("reason", models.CharField(max_length=300)),
-                (
-                    "credited",
-                    models.BooleanField(
-                        default=False, help_text="Already paid back, by upholding a dispute of its line."
-                    ),
-                ),
                 ("entered_by", models.CharField(blank=True, max_length=254)),
                 (
                     "invoice",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT, related_name="waivers", to="invoices.invoice"
+                    ),
+                ),
+                (
+                    "upheld_line",
+                    models.ForeignKey(
+                        help_text="Set when a dispute of it has paid this back.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="invoices.invoiceline",
                     ),
                 ),
             ],
@@ -302,117 +410,12 @@ class Migration(migrations.Migration):
                 "abstract": False,
             },
         ),
-        migrations.CreateModel(
-            name="InvoiceLine",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[
-                            ("usage", "Usage"),
-                            ("recurring", "Monthly charge"),
-                            ("one_time", "One-time charge"),
-                            ("outage_credit", "Outage credit"),
-                            ("adjustment", "Adjustment"),
-                            ("fee", "Fee"),
-                            ("late_charge", "Late charge"),
-                            ("interest", "Interest"),
-                            ("tax", "Tax"),
-                        ],
-                        max_length=16,
-                    ),
-                ),
-                ("description", models.CharField(max_length=300)),
-                ("element", models.CharField(blank=True, max_length=60)),
-                (
-                    "jurisdiction",
-                    models.CharField(
-                        blank=True,
-                        choices=[("interstate", "Interstate"), ("intrastate", "Intrastate"), ("voip", "VoIP")],
-                        max_length=10,
-                    ),
-                ),
-                ("tariff_code", models.CharField(blank=True, max_length=60)),
-                ("tariff_name", models.CharField(blank=True, max_length=120)),
-                ("section", models.CharField(blank=True, max_length=40)),
-                ("illustrative", models.BooleanField(default=False)),
-                ("quantity", models.BigIntegerField(null=True)),
-                ("unit", models.CharField(blank=True, max_length=12)),
-                (
-                    "rate",
-                    models.CharField(blank=True, help_text="Text, because SQLite would store a float.", max_length=30),
-                ),
-                (
-                    "share",
-                    models.JSONField(
-                        blank=True, help_text="A trunk charge's interstate share, source and section.", null=True
-                    ),
-                ),
-                ("cents", models.BigIntegerField()),
-                (
-                    "steps",
-                    models.JSONField(
-                        blank=True, default=list, help_text="The working. A usage line's comes from its group."
-                    ),
-                ),
-                ("number", models.PositiveIntegerField()),
-                ("miles", models.PositiveIntegerField(null=True)),
-                ("miles_between", models.CharField(blank=True, max_length=120)),
-                ("billing_percent", models.CharField(blank=True, max_length=6)),
-                ("tandems", models.PositiveSmallIntegerField(null=True)),
-                (
-                    "service_month",
-                    models.DateField(help_text="None on the line that makes up a minimum period.", null=True),
-                ),
-                ("local_tax", models.BooleanField(default=False)),
-                (
-                    "for_bill",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="later_lines",
-                        to="invoices.invoice",
-                    ),
-                ),
-                (
-                    "invoice",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="lines", to="invoices.invoice"
-                    ),
-                ),
-                (
-                    "pending",
-                    models.OneToOneField(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="line",
-                        to="ledger.pendingcharge",
-                    ),
-                ),
-                (
-                    "service",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="lines",
-                        to="charges.service",
-                    ),
-                ),
-                (
-                    "group",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="lines",
-                        to="invoices.usagegroup",
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ("number",),
-                "abstract": False,
-            },
+        migrations.AddField(
+            model_name="invoiceline",
+            name="group",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="lines", to="invoices.usagegroup"
+            ),
         ),
         migrations.CreateModel(
             name="BillCycle",

@@ -197,6 +197,7 @@ class InvoiceLine(InvoicePart, Priced):
 
     service = models.ForeignKey(Service, models.PROTECT, null=True, related_name="lines")
     service_month = models.DateField(null=True, help_text="None on the line that makes up a minimum period.")
+    basis = models.JSONField(null=True, help_text="What a later correction of this line starts from.")
     pending = models.OneToOneField(PendingCharge, models.PROTECT, null=True, related_name="line")
     for_bill = models.ForeignKey(Invoice, models.PROTECT, null=True, related_name="later_lines")
     local_tax = models.BooleanField(default=False)

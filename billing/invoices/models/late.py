@@ -2,7 +2,7 @@ from django.db import models
 
 from billing.accounts.models import Account
 from billing.common.append_only import AppendOnly
-from billing.invoices.models.invoice import Invoice
+from billing.invoices.models.invoice import Invoice, InvoiceLine
 from tariffs.rules.money import format_money
 
 
@@ -11,7 +11,13 @@ class LateWaiver(AppendOnly):
     cents = models.PositiveBigIntegerField()
     day = models.DateField("date")
     reason = models.CharField(max_length=300)
-    credited = models.BooleanField(default=False, help_text="Already paid back, by upholding a dispute of its line.")
+    upheld_line = models.ForeignKey(
+        InvoiceLine,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="Set when a dispute of it has paid this back.",
+    )
     entered_by = models.CharField(max_length=254, blank=True)
 
     class Meta:

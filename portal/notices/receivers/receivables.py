@@ -5,7 +5,7 @@ from typing import Any
 from django.dispatch import receiver
 
 from billing.collections.models import CollectionStep, StepKind
-from billing.collections.selectors import Overdue
+from billing.collections.selectors import Unpaid
 from billing.collections.signals import step_taken
 from billing.deposits.models import DepositMove
 from billing.deposits.selectors import held_cents
@@ -50,7 +50,7 @@ def ask_for_paper_copy(*, instance: Invoice, **_: Any) -> None:
 
 
 @receiver(step_taken)
-def send_collection_mail(*, instance: CollectionStep, overdue: list[Overdue], **_: Any) -> None:
+def send_collection_mail(*, instance: CollectionStep, overdue: list[Unpaid], **_: Any) -> None:
     account = instance.case.account
     if instance.kind != StepKind.PAUSED:
         section = account.tariff.suspension.on(instance.day).section

@@ -1,0 +1,100 @@
+"""The rate and the share at which a month of a service is charged."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+
+from billing.charges.models import Service
+from billing.charges.pricing import Part, Portion, Share, parts_of, portion_of, share_by_piu
+from billing.common.steps import counted
+from billing.invoices.models import InvoiceLine, LineKind, UsageGroup
+from tariffs.rules import charges as rules
+from tariffs.rules.calendar import ONE_DAY, add_months, format_day, month_of, quarter_of
+from tariffs.rules.charges import ServedMonth
+from tariffs.rules.money import round_to_cents
+
+
+@dataclass(frozen=True)
+class MonthlyRate:
+    portion: Portion
+    rate: Fraction
+    source: str
+    cited: InvoiceLine
+    """Holds the tariff, section and printed rate."""
+
+    def dollars(self, service: Service) -> Fraction:
+        """For a whole month."""
+        return service.quantity * self.rate * self.portion.fraction
+
+    def new_line(self, service: Service, month: date | None) -> InvoiceLine:
+        share = self.portion.share
+        return InvoiceLine(
+            **{name: getattr(self.cited, name) for name in ("tariff_code", "tariff_name", "illustrative", "section")},
+            kind=LineKind.RECURRING,
+            element=service.element,
+            jurisdiction=self.portion.jurisdiction,
+            service=service,
+            service_month=month,
+            share=share and share.stored(),
+            basis={"rate": str(self.rate), "source": self.source},
+        )
+
+
+def billed_rates(lines: Sequence[InvoiceLine]) -> dict[date, list[MonthlyRate]]:
+    """A month keeps the rates and share at which it was first billed, whatever becomes of the tariffs."""
+    first = {(line.service_month, line.jurisdiction): line for line in sorted(lines, key=lambda line: -line.pk)}
+    rates: dict[date, list[MonthlyRate]] = {}
+    for line in sorted(first.values(), key=lambda line: line.pk):
+        if line.service_month and line.basis:
+            rate = MonthlyRate(portion_of(line), Fraction(line.basis["rate"]), line.basis["source"], line)
+            rates.setdefault(line.service_month, []).append(rate)
+    return rates
+
+
+def filed_rates(service: Service, served: ServedMonth, new_groups: Sequence[UsageGroup]) -> list[MonthlyRate]:
+    share = None if service.piu is None else _share(service, service.piu, served.month, new_groups)
+    return [_filed(service, part, served) for part in parts_of(service.account, service.element, share)]
+
+
+def monthly_dollars(service: Service, day: date) -> Fraction:
+    """A whole month of the service, as that day's month was billed or would be."""
+    billed = billed_rates(list(service.lines.filter(service_month=month_of(day)))).get(month_of(day))
+    return sum(
+        (rate.dollars(service) for rate in billed or filed_rates(service, ServedMonth(day, day), ())), Fraction()
+    )
+
+
+def monthly_cents(service: Service, today: date) -> int:
+    """Today, or on its nearest day of service."""
+    return round_to_cents(monthly_dollars(service, max(min(today, service.last_day or today), service.first_day)))
+
+
+def _filed(service: Service, part: Part, served: ServedMonth) -> MonthlyRate:
+    days_by_rate = rules.days_at_each_rate(served, lambda day: part.price_on(day, service.contract_rate))
+    source = f"{part.charge.name}, each month, {part.source(service.contract_rate)}."
+    cited = InvoiceLine().citing(part.tariff, part.section_on(served.first_day))
+    if len(days_by_rate) == 1:
+        cited.rate = f"{next(iter(days_by_rate)):f}"
+    else:
+        rates = " and ".join(f"${each} for {counted(days, 'day')}" for each, days in days_by_rate.items())
+        source += f" The average of {rates}."
+    return MonthlyRate(part, rules.average_rate(days_by_rate), source, cited)
+
+
+def _share(service: Service, piu: int, month: date, new_groups: Sequence[UsageGroup]) -> Share:
+    account = service.account
+    terms, quarter = account.tariff.jurisdiction.on(month), quarter_of(month)
+    by_minutes = terms.trunk_charges_by == "minutes" or quarter > quarter_of(service.first_day)
+    if by_minutes and account.facility_piu is None:
+        start = add_months(quarter, -3)
+        billed = UsageGroup.objects.filter(invoice__account=account, first_day__gte=start, first_day__lt=quarter)
+        groups = [*billed, *(group for group in new_groups if start <= group.first_day < quarter)]
+        interstate, minutes = sum(group.interstate for group in groups), sum(group.minutes for group in groups)
+        if minutes:
+            source = (
+                f"{interstate:,} interstate of the account's {minutes:,} minutes "
+                f"from {format_day(start)} to {format_day(quarter - ONE_DAY)}."
+            )
+            return Share(Fraction(interstate, minutes), source, terms.section)
+    return share_by_piu(account, piu, month)
