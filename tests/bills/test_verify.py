@@ -81,6 +81,7 @@ def test_the_nightly_check_runs_once_a_day_and_tells_staff_of_a_fault(corrupt, o
     assert "check of the books found faults" in staff_client().get("/admin/").text
 
 
+@pytest.mark.embedded
 def test_the_command_passes_a_database_and_fails_its_corrupted_copy(tmp_path, monkeypatch):
     monkeypatch.delenv("DATABASE_URL", raising=False)
     with Installation(tmp_path / "original") as original, Installation(tmp_path / "copy") as copy:

@@ -14,7 +14,9 @@ from tests.support.installation import wait_until
 from tests.support.telco import day, staff_client
 
 
-@pytest.mark.parametrize("today", ["2027-01-01", "2027-04-22", "2028-02-29"])
+@pytest.mark.parametrize(
+    "today", ["2027-01-01", *(pytest.param(each, marks=pytest.mark.embedded) for each in ("2027-04-22", "2028-02-29"))]
+)
 def test_on_any_day_the_demo_has_six_months_of_bills_and_work_in_every_queue(db, monkeypatch, on, today):
     monkeypatch.setattr(cast, "CALLS_A_MONTH_AT_EACH_OFFICE", {"5101": 1500, "0522": 800, "5303": 100})
     on(today)
@@ -32,6 +34,7 @@ def test_the_demo_keeps_out_of_a_database_that_is_in_use(telco):
         seed_demo(today=day("2026-12-01"), password="unused")
 
 
+@pytest.mark.embedded
 def test_the_demo_serves_and_a_second_start_keeps_its_data(installation):
     def start(log_name):
         process = installation.start(log_name, sys.executable, "manage.py", "demo", "--port", "0")
