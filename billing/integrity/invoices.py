@@ -1,6 +1,6 @@
 from collections import Counter
 from collections.abc import Iterator
-from decimal import Decimal, InvalidOperation
+from decimal import InvalidOperation
 
 from billing.accounts.models import Account, Company
 from billing.integrity.comparing import differ
@@ -8,7 +8,6 @@ from billing.invoices.issuing import book_of
 from billing.invoices.models import Invoice, InvoiceCounter, InvoiceLine, LineKind
 from billing.ledger.models import Book, Entry, EntryKind
 from tariffs.rules.money import round_to_cents
-from tariffs.rules.pricing import exact_dollars
 
 
 def numbering_faults(company: Company) -> Iterator[str]:
@@ -89,13 +88,7 @@ def _line_faults(invoice: Invoice, line: InvoiceLine) -> Iterator[str]:
             yield f"{name} is a charge that is not marked as billed on it."
     if line.kind == LineKind.USAGE:
         try:
-            dollars = exact_dollars(
-                quantity=line.quantity or 0,
-                rate=Decimal(line.rate),
-                miles=line.miles,
-                billing_percent=Decimal(line.billing_percent) if line.billing_percent else None,
-                tandems=line.tandems,
-            )
+            dollars = line.usage_dollars()
         except InvalidOperation:
             yield f"{name} has no readable rate."
         else:

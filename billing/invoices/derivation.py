@@ -1,7 +1,6 @@
 """How a line came to its amount, in steps that an auditor can redo. Built only from what the invoice stores."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 from fractions import Fraction
 
 from billing.common.steps import Step, counted, exact_percent, loaded
@@ -9,7 +8,6 @@ from billing.factors.models import FactorReport, ReportSource
 from billing.invoices.models import InvoiceLine, UsageGroup
 from tariffs.rules.calendar import format_day
 from tariffs.rules.money import format_exact, format_money
-from tariffs.rules.pricing import exact_dollars
 from tariffs.rules.usage import apportioned_ms
 from tariffs.vocabulary import Factor, Jurisdiction, PiuSource, ShareMethod, Traffic, Unit
 
@@ -136,12 +134,6 @@ def _price_steps(line: InvoiceLine) -> Iterator[Step]:
     if line.illustrative:
         working += " This rate is illustrative, not filed."
     yield Step("Rate", working, f"${line.rate}", line.section)
-    dollars = exact_dollars(
-        quantity=line.quantity or 0,
-        rate=Decimal(line.rate),
-        miles=line.miles,
-        billing_percent=Decimal(line.billing_percent) if line.billing_percent else None,
-        tandems=line.tandems,
-    )
+    dollars = line.usage_dollars()
     working = f"{' × '.join(factors)} × ${line.rate} = ${format_exact(dollars)}, to the nearest cent."
     yield Step("Amount", working, format_money(line.cents))

@@ -97,26 +97,27 @@ def apply_credit(
     named_bill_ids: Sequence[int] = (),
     counts_from: date | None = None,
 ) -> None:
-    parts = allocate(cents, selectors.open_balances(account), named_bill_ids=named_bill_ids)
-    apply_to_bills(account=account, cents_by_bill=parts, day=day, payment_id=payment_id, counts_from=counts_from)
-
-
-def apply_to_bills(
-    *, account: Account, cents_by_bill: Mapping[int, int], day: date, payment_id: int | None, counts_from: date | None
-) -> None:
-    for bill_id, cents in cents_by_bill.items():
-        post(
-            account=account,
-            day=day,
-            counts_from=counts_from,
-            kind=EntryKind.APPLICATION,
-            debit=Book.CUSTOMER_CREDIT,
-            credit=Book.RECEIVABLE,
-            cents=cents,
-            memo="Applied to the bill",
-            bill_id=bill_id,
-            payment_id=payment_id,
+    for bill_id, part in allocate(cents, selectors.open_balances(account), named_bill_ids=named_bill_ids).items():
+        apply_to_bill(
+            account=account, bill_id=bill_id, cents=part, day=day, payment_id=payment_id, counts_from=counts_from
         )
+
+
+def apply_to_bill(
+    *, account: Account, bill_id: int, cents: int, day: date, payment_id: int | None, counts_from: date | None
+) -> None:
+    post(
+        account=account,
+        day=day,
+        counts_from=counts_from,
+        kind=EntryKind.APPLICATION,
+        debit=Book.CUSTOMER_CREDIT,
+        credit=Book.RECEIVABLE,
+        cents=cents,
+        memo="Applied to the bill",
+        bill_id=bill_id,
+        payment_id=payment_id,
+    )
 
 
 def take_back(application: Application, *, cents: int, kind: EntryKind, day: date, memo: str) -> None:

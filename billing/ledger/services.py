@@ -138,9 +138,10 @@ def _apply_again(payment: Payment, bill_id: int, cents: int, today: date) -> Non
         end += size
         part = min(cents, max(0, end - used))
         used, cents = used + part, cents - part
-        posting.apply_to_bills(
+        posting.apply_to_bill(
             account=payment.account,
-            cents_by_bill={bill_id: part},
+            bill_id=bill_id,
+            cents=part,
             day=today,
             payment_id=payment.pk,
             counts_from=counts_from,

@@ -3,6 +3,7 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest
 
+from billing.accounts.edge import acting
 from billing.common.fields import DayField, LongTextField, ReasonForm
 from billing.common.staff import RecordForm, ServiceAdmin, button
 from billing.orders import services
@@ -30,10 +31,10 @@ class ServiceOrderAdmin(ServiceAdmin[ServiceOrder]):
 
     @button("Confirm", form=ConfirmationForm, when=_is_waiting)
     def confirm(self, request: HttpRequest, order: ServiceOrder, form: ConfirmationForm) -> str:
-        services.confirm_order(order=order, today=order.account.today(), by=str(request.user), **form.cleaned_data)
+        services.confirm_order(order=order, **acting(request, order.account), **form.cleaned_data)
         return "The order is confirmed, and the carrier has been told."
 
     @button("Reject", form=ReasonForm, when=_is_waiting)
     def reject(self, request: HttpRequest, order: ServiceOrder, form: ReasonForm) -> str:
-        services.reject_order(order=order, today=order.account.today(), by=str(request.user), **form.cleaned_data)
+        services.reject_order(order=order, **acting(request, order.account), **form.cleaned_data)
         return "The order is rejected, and the carrier has been told."

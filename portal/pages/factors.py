@@ -2,13 +2,13 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 
+from billing.accounts.edge import acting
 from billing.accounts.models import Account
-from billing.common.refusals import RefusedError
 from billing.factors import selectors, services
 from billing.factors.forms import FactorsForm, MethodologyForm
 from billing.factors.models import FactorReport
 from billing.invoices.outlook import factor_outlook
-from portal.pages.base import CarrierRequest, carrier_page, own, page_of, posted
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
 from tariffs.rules.calendar import ONE_DAY, add_months, quarter_of
 from tariffs.vocabulary import Factor
 
@@ -48,20 +48,14 @@ def new_factor_report(request: CarrierRequest, account_id: int) -> HttpResponse:
     account = own(request, Account, pk=account_id)
     today = account.today()
     form = FactorsForm(posted(request))
-    if form.is_valid():
-        try:
-            report = services.report_factors(
-                account=account,
-                values=form.values(),
-                basis=form.cleaned_data["basis"],
-                today=today,
-                by=request.user.email,
-            )
-        except RefusedError as refusal:
-            refusal.add_to(form)
-        else:
-            messages.success(request, "Your factor report was received.")
-            return redirect("factor-report", report.pk)
+
+    def send() -> FactorReport:
+        basis = form.cleaned_data["basis"]
+        return services.report_factors(account=account, values=form.values(), basis=basis, **acting(request, account))
+
+    if report := carried_out(form, send):
+        messages.success(request, "Your factor report was received.")
+        return redirect("factor-report", report.pk)
     outlooks = factor_outlook(account, today)
     context = {
         "section": "factors",
@@ -82,14 +76,11 @@ def new_methodology_report(request: CarrierRequest, account_id: int) -> HttpResp
         raise Http404
     today = account.today()
     form = MethodologyForm(posted(request))
-    if form.is_valid():
-        try:
-            services.report_methodology(account=account, today=today, by=request.user.email, **form.cleaned_data)
-        except RefusedError as refusal:
-            refusal.add_to(form)
-        else:
-            messages.success(request, f"Your methodology report for account {account} was received.")
-            return redirect("factors")
+    if carried_out(
+        form, lambda: services.report_methodology(account=account, **acting(request, account), **form.cleaned_data)
+    ):
+        messages.success(request, f"Your methodology report for account {account} was received.")
+        return redirect("factors")
     context = {
         "section": "factors",
         "account": account,

@@ -120,3 +120,13 @@ def test_a_case_goes_from_notice_through_suspension_to_restoration(telco, invoic
     press(case, "suspend")
     assert "suspended for nonpayment" in telco.client(invoice.account.carrier).get("/").text
     assert "$112.50 goes on the next bill" in press(case, "restore", trunks=1).text
+
+
+def test_a_service_and_a_deposit_entered_by_mistake_are_undone(telco, invoice):
+    telco.company.deposit_rates.create(state="PA", start=day("2026-01-01"), percent=0)
+    account = AccountBalance.objects.get(pk=telco.account().pk)
+    press(account, "deposit", amount="300", usage="100")
+    press(account, "undo_deposit", move=account.deposit_moves.get().pk, reason="Wrong account")
+    assert sorted(account.deposit_moves.values_list("cents", flat=True)) == [-30_000, 30_000]
+    press(invoice.account.services.get(), "make_void")
+    assert amounts(telco.bill_until(invoice.account, "2026-10-05"), "recurring") == [-100_000]

@@ -13,6 +13,7 @@ from billing.common.tenancy import TenantModel
 from billing.factors.models import FactorReport
 from billing.ledger.models import OpenItem, PendingCharge, Priced
 from tariffs.rules.calendar import ONE_DAY
+from tariffs.rules.pricing import exact_dollars
 from tariffs.rules.usage import CallTime, GroupKey
 from tariffs.vocabulary import PiuSource, Route, ShareMethod, Term, Traffic
 
@@ -204,3 +205,13 @@ class InvoiceLine(InvoicePart, Priced):
 
     def __str__(self) -> str:
         return f"Line {self.number}: {self.description}"
+
+    def usage_dollars(self) -> Fraction:
+        """A usage line's amount before rounding, from the figures that it prints."""
+        return exact_dollars(
+            quantity=self.quantity or 0,
+            rate=Decimal(self.rate),
+            miles=self.miles,
+            billing_percent=Decimal(self.billing_percent) if self.billing_percent else None,
+            tandems=self.tandems,
+        )
