@@ -79,7 +79,11 @@ def _steps(service: Service, terms: OutageTerms, credit: OutageCredit) -> Iterat
             f"{format_moment(outage.start, zone)} to {format_moment(outage.end, zone)}.",
             _length(outage.hours),
         )
-    yield Step("Monthly charge", f"{service}, quantity {service.quantity:,}.", monthly)
+    yield Step(
+        "Monthly charge",
+        f"{service}, quantity {service.quantity_on(service.account.day_of(credit.outages[0].start)):,}.",
+        monthly,
+    )
     if credit.days is not None:
         length = _length(credit.hours) + (", counted as one outage" if len(credit.outages) > 1 else "")
         yield Step("Days credited", f"The tariff's schedule for {length}.", format_exact(credit.days, 4), terms.section)

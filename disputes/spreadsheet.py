@@ -11,18 +11,18 @@ from django.db import transaction
 from django.http import StreamingHttpResponse
 
 from billing.accounts.models import Account, Carrier
+from billing.accounts.services import lock_accounts
 from billing.common.csv_export import csv_download, rows_as_csv
 from billing.common.refusals import RefusedError
 from billing.common.tables import Columns
-from billing.common.tables.cells import SmallTable, read_day, read_reference
-from billing.common.uploads import MEGABYTE, on_local_disk, refuse_if_larger
+from billing.common.tables.cells import MOST_SHEET_BYTES, SmallTable, read_day, read_reference, uploaded_table
 from billing.invoices.models import Invoice, LineKind
 from disputes import services
 from disputes.models import ClaimUpload, Dispute, DisputeReason
 from tariffs.rules.calendar import format_day
 from tariffs.rules.money import as_dollars
 
-MOST_BYTES = 5 * MEGABYTE
+MOST_BYTES = MOST_SHEET_BYTES
 MOST_ROWS = 1000
 COLUMNS = Columns(
     required=("claim_number", "amount_disputed", "reason"),
@@ -72,11 +72,9 @@ def file_claims(
     by: str = "",
     by_staff: bool = False,
 ) -> ClaimUpload:
-    """Each claim is filed whole or refused whole. Sending a file again attachments nothing twice."""
-    refuse_if_larger(upload, MOST_BYTES, field="file")
-    table = _read(upload)
-    # In one order, so that two uploads for the same accounts cannot deadlock.
-    list(Account.objects.of(carrier).order_by("pk").select_for_update(no_key=True, of=["self"]))
+    """Each claim is filed whole or refused whole. Sending a file again files nothing twice."""
+    table = uploaded_table(upload, COLUMNS, most_rows=MOST_ROWS, date_columns=["bill_date"])
+    lock_accounts(Account.objects.of(carrier))
     results: dict[int, Cells] = {}
     claims: dict[tuple[Invoice, str], list[Cells]] = defaultdict(list)
     unplaced: dict[str, int] = {}
@@ -112,14 +110,6 @@ def file_claims(
         rows=list(results.values()),
         ignored_columns=table.ignored_columns,
     )
-
-
-def _read(upload: "File[Any]") -> SmallTable:
-    with on_local_disk(upload) as path:
-        try:
-            return SmallTable(path, COLUMNS, most_rows=MOST_ROWS, date_columns=["bill_date"])
-        except RefusedError as refusal:
-            raise RefusedError(str(refusal), field="file") from refusal
 
 
 def _invoice(carrier: Carrier, cells: Cells) -> Invoice:

@@ -1,24 +1,20 @@
 """A dispute's record of who did what, with its messages and files."""
 
-from collections.abc import Sequence
 from datetime import date
-from typing import Any
 
-from django.core.files import File
 from django.db import transaction
 from django.http import FileResponse
 
 from billing.accounts.services import lock_account
+from billing.common import uploads
 from billing.common.refusals import RefusedError
-from billing.common.uploads import MEGABYTE, refuse_if_larger
 from disputes import signals
 from disputes.models import Attachment, Dispute, DisputeEvent, EventKind
 
-MOST_ATTACHMENT_BYTES = 20 * MEGABYTE
-MOST_FILES_AT_ONCE = 10
+MOST_ATTACHMENT_BYTES, MOST_FILES_AT_ONCE = uploads.MOST_ATTACHMENT_BYTES, uploads.MOST_FILES_AT_ONCE
 MOST_FILES_ON_A_DISPUTE = 100
 
-Files = Sequence["File[Any]"]
+Files = uploads.Files
 
 
 def locked(dispute: Dispute) -> Dispute:
@@ -47,28 +43,18 @@ def record(
         dispute=dispute, kind=kind, day=day, by=by, by_staff=by_staff, summary=summary, text=text.strip()
     )
     for file in attachments:
-        Attachment.objects.create(event=event, name=_plain_name(file), size=file.size, file=file)
+        Attachment.objects.create(event=event, name=uploads.plain_name(file), size=file.size, file=file)
     signals.dispute_moved.send(DisputeEvent, instance=event)
     return event
 
 
-def _plain_name(file: "File[Any]") -> str:
-    name = (file.name or "").replace("\\", "/").rpartition("/")[2]
-    return "".join(filter(str.isprintable, name))[-200:] or "attachment"
-
-
 def _refuse_unfit(dispute: Dispute, attachments: Files) -> None:
-    if len(attachments) > MOST_FILES_AT_ONCE:
-        raise RefusedError(f"Attach at most {MOST_FILES_AT_ONCE} files at a time.", field="attachments")
+    uploads.refuse_unfit_attachments(attachments, field="attachments")
     if (
         attachments
         and Attachment.objects.filter(event__dispute=dispute).count() + len(attachments) > MOST_FILES_ON_A_DISPUTE
     ):
         raise RefusedError(f"A dispute holds at most {MOST_FILES_ON_A_DISPUTE} files.", field="attachments")
-    for file in attachments:
-        refuse_if_larger(file, MOST_ATTACHMENT_BYTES, field="attachments")
-        if not file.size:
-            raise RefusedError(f"{_plain_name(file)} is empty.", field="attachments")
 
 
 @transaction.atomic
@@ -93,6 +79,4 @@ def mark_read(*, dispute: Dispute) -> None:
 
 
 def attachment_download(attachment: Attachment) -> FileResponse:
-    # Never under its own type, so that a browser cannot run it as a page of this site.
-    content = attachment.file.open("rb")
-    return FileResponse(content, as_attachment=True, filename=attachment.name, content_type="application/octet-stream")
+    return uploads.kept_file_download(attachment.file, attachment.name)

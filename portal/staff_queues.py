@@ -10,6 +10,8 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
 
+from billing.audits.flags import waiting_flags
+from billing.audits.services import unfinished
 from billing.banking.models import BankRow, RowStatus
 from billing.collections.models import CollectionCase, Stage
 from billing.collections.selectors import ready_to_suspend
@@ -20,7 +22,10 @@ from billing.deposits.selectors import closed_in_credit
 from billing.factors.selectors import late_values_waiting
 from billing.invoices.models import BillFailure, Invoice
 from billing.invoices.selectors import overdue
-from billing.orders.models import OrderStatus, ServiceOrder
+from billing.orders import selectors as orders
+from billing.orders.constructive import constructive_orders
+from billing.subscribers.names import unanswered
+from billing.usage.estimates import overtaken
 from billing.usage.models import HeldCalls
 from billing.usage.selectors import imports_to_review
 from disputes.models import Dispute, OutageClaim, OutageStatus
@@ -45,9 +50,6 @@ def _queues(today: date) -> Iterator[Queue]:
     yield Queue("Messages to answer", Dispute.objects.filter(awaiting_reply=True), "queue=reply")
     yield Queue("Outage claims", OutageClaim.objects.filter(status=OutageStatus.SUBMITTED), "status__exact=submitted")
     yield Queue("Bank transactions to match", BankRow.objects.filter(status=RowStatus.WAITING), "status__exact=waiting")
-    yield Queue(
-        "Orders to confirm", ServiceOrder.objects.filter(status=OrderStatus.SUBMITTED), "status__exact=submitted"
-    )
     yield Queue("Overdue invoices", overdue(Invoice.objects.all(), today), "queue=overdue")
     yield Queue("Suspension notices run out", ready_to_suspend(timezone.now()), "queue=ready")
     yield Queue("Suspended accounts", CollectionCase.objects.filter(stage=Stage.SUSPENDED), "stage__exact=suspended")
@@ -59,6 +61,17 @@ def _queues(today: date) -> Iterator[Queue]:
     yield Queue("Imports to review", imports_to_review(), "queue=review")
     yield Queue("Groups of held calls", HeldCalls.objects.all())
     yield Queue("Late factors", late_values_waiting(today), "queue=late")
+    yield Queue("Flagged factors", waiting_flags(), "queue=waiting")
+    yield Queue("Open audits", unfinished(), "queue=unfinished")
+    yield Queue("Estimates whose calls turned up", overtaken(), "queue=overtaken")
+    yield Queue("Orders to confirm", orders.to_confirm(), "status__exact=submitted")
+    yield Queue("Supplements and cancellations", orders.supplements_for_staff(), "queue=staff")
+    yield Queue("Advance payments due", orders.awaiting_advance(), "queue=advance")
+    yield Queue("Orders to install", orders.to_install(), "queue=install")
+    yield Queue("Ready, not yet accepted", orders.not_yet_taken(), "status__exact=ready")
+    yield Queue("Disconnections", orders.disconnections_under_way(), "queue=disconnect")
+    yield Queue("Constructive orders", constructive_orders())
+    yield Queue("Billing name requests", unanswered(), "queue=unanswered")
 
 
 def _faults() -> Iterator[Queue]:

@@ -29,6 +29,9 @@ _LABELS = {
     "recurring": "Monthly charge",
     "one_time": "One-time charge",
     "in_review": "In review",
+    "true_up": "True-up",
+    "move_within": "Move within the building",
+    "move_away": "Move to another building",
 }
 
 
@@ -95,6 +98,7 @@ class LineKind(Term):
     RECURRING = "recurring"
     ONE_TIME = "one_time"
     OUTAGE_CREDIT = "outage_credit"
+    TRUE_UP = "true_up"
     ADJUSTMENT = "adjustment"
     FEE = "fee"
     LATE_CHARGE = "late_charge"

@@ -4,11 +4,13 @@ from django import forms
 from django.contrib import admin
 from django.db.models import Model
 from django.http import HttpRequest
+from django.utils import timezone
 
 from billing.accounts import services
-from billing.accounts.models import Account, Carrier, Company, DepositRate, Office, Tax
+from billing.accounts.models import Account, Carrier, Company, CompanyPvu, DepositRate, Office, Tax
 from billing.common.catalog import catalog
-from billing.common.fields import DayField
+from billing.common.fields import DayField, LongTextField
+from billing.common.staff import ServiceAdmin
 from tariffs.schema import AccessTariff, InterstateTariff, Tariff
 
 
@@ -29,10 +31,31 @@ class TaxInline(admin.TabularInline[Tax, Account]):
 @admin.register(Company)
 class CompanyAdmin(admin.ModelAdmin[Company]):
     inlines = (DepositRateInline,)
-    list_display = ("name", "ocn", "invoice_prefix", "pvu_b")
+    list_display = ("name", "ocn", "invoice_prefix", "pvu_b_today")
+
+    @admin.display(description="PVU-B today")
+    def pvu_b_today(self, company: Company) -> int:
+        return company.pvu_b_on(timezone.localdate())
 
     def get_readonly_fields(self, request: HttpRequest, obj: Company | None = None) -> tuple[str, ...]:
         return ("invoice_prefix",) if _has_any(obj, "invoices") else ()
+
+
+class CompanyPvuForm(forms.Form):
+    company = forms.ModelChoiceField(Company.objects.all())
+    percent = forms.IntegerField(label="PVU-B", min_value=0, max_value=100)
+    start = DayField(label="For bills dated from")
+    basis = LongTextField(required=False, max_length=2000, help_text="The study that it comes from.")
+
+
+@admin.register(CompanyPvu)
+class CompanyPvuAdmin(ServiceAdmin[CompanyPvu]):
+    add_form = CompanyPvuForm
+    add_title = "Set the PVU-B from a date"
+    list_display = ("company", "start", "percent", "entered_by")
+
+    def add(self, request: HttpRequest, form: CompanyPvuForm) -> CompanyPvu:
+        return services.set_company_pvu(today=timezone.localdate(), by=str(request.user), **form.cleaned_data)
 
 
 @admin.register(Carrier)
@@ -56,7 +79,7 @@ class OfficeForm(forms.ModelForm[Office]):
 @admin.register(Office)
 class OfficeAdmin(admin.ModelAdmin[Office]):
     form = OfficeForm
-    list_display = ("clli", "company", "state", "v", "h", "tandem", "host", "territory", "billing_percent")
+    list_display = ("clli", "company", "state", "lata", "v", "h", "tandem", "host", "territory", "billing_percent")
     list_filter = ("company", "state")
     list_select_related = ("company", "tandem", "host")
     search_fields = ("clli",)
@@ -69,7 +92,7 @@ class OfficeAdmin(admin.ModelAdmin[Office]):
         services.save_office(office=obj)
 
 
-def _tariff_choices(kind: type[Tariff]) -> list[tuple[str, str]]:
+def tariff_choices(kind: type[Tariff]) -> list[tuple[str, str]]:
     return [(tariff.code, f"{tariff.code}: {tariff.name}") for tariff in catalog().valid() if isinstance(tariff, kind)]
 
 
@@ -80,10 +103,10 @@ def _option_choices() -> list[tuple[str, str]]:
 
 class AccountForm(forms.ModelForm[Account]):
     tariff_code = forms.ChoiceField(
-        label="State tariff", choices=lambda: [("", "---------"), *_tariff_choices(AccessTariff)]
+        label="State tariff", choices=lambda: [("", "---------"), *tariff_choices(AccessTariff)]
     )
     interstate_tariff_code = forms.ChoiceField(
-        label="Interstate tariff", choices=lambda: _tariff_choices(InterstateTariff)
+        label="Interstate tariff", choices=lambda: tariff_choices(InterstateTariff)
     )
     opened = DayField(help_text="The first bill comes on the first bill day after this.")
     options = forms.MultipleChoiceField(choices=_option_choices, required=False, widget=forms.CheckboxSelectMultiple)

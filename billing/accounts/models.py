@@ -20,6 +20,7 @@ from tariffs.schema import AccessTariff, InterstateTariff
 DEFAULT_INTERSTATE_TARIFF = "example-interstate"
 
 validate_state = RegexValidator(r"^[A-Z]{2}\Z", "Use two capitals, as in PA.")
+validate_lata = RegexValidator(r"^[0-9]{3}([0-9]{2})?\Z", "Use 3 or 5 digits.")
 
 
 class Company(models.Model):
@@ -41,7 +42,9 @@ class Company(models.Model):
     pvu_b = models.PositiveSmallIntegerField(
         "PVU-B",
         validators=[MaxValueValidator(100)],
-        help_text="Whole percent of the company's own minutes that are in IP format. Applies from the next bill.",
+        help_text=(
+            "Whole percent of the company's own minutes that are in IP format. It stands until the first dated PVU-B."
+        ),
     )
     first_reminder_days = models.PositiveSmallIntegerField(
         default=5, validators=[MinValueValidator(1)], help_text="How many days late a bill is at the first reminder."
@@ -57,6 +60,26 @@ class Company(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def pvu_b_on(self, day: date) -> int:
+        dated = self.pvu_b_values.filter(start__lte=day).order_by("start").last()
+        return dated.percent if dated else self.pvu_b
+
+
+class CompanyPvu(models.Model):
+    company = models.ForeignKey(Company, models.PROTECT, related_name="pvu_b_values")
+    start = models.DateField("for bills dated from")
+    percent = models.PositiveSmallIntegerField(validators=[MaxValueValidator(100)])
+    basis = models.TextField(blank=True, max_length=2000)
+    entered_by = models.CharField(max_length=254, blank=True)
+
+    class Meta:
+        ordering = ("company", "-start")
+        verbose_name = "dated PVU-B"
+        constraints = (models.UniqueConstraint(fields=("company", "start"), name="one_pvu_b_a_day"),)
+
+    def __str__(self) -> str:
+        return f"PVU-B {self.percent}% of {self.company} from {self.start}"
 
 
 class Carrier(models.Model):
@@ -99,6 +122,7 @@ class Office(models.Model):
         validators=[RegexValidator(r"^[A-Z0-9][A-Z0-9 _-]+[A-Z0-9]\Z", "Use capitals and digits, as in PHLAPAXADS0.")],
     )
     state = models.CharField(max_length=2, validators=[validate_state])
+    lata = models.CharField("LATA", max_length=5, blank=True, validators=[validate_lata])
     v = models.PositiveIntegerField("V coordinate", validators=[MaxValueValidator(99_999)])
     h = models.PositiveIntegerField("H coordinate", validators=[MaxValueValidator(99_999)])
     tandem = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
@@ -115,6 +139,13 @@ class Office(models.Model):
         default=Decimal(100),
         validators=[MinValueValidator(0), MaxValueValidator(100)],
         help_text="The company's meet-point share of the transport miles.",
+    )
+    intermediate = models.BooleanField(
+        "another company's end office",
+        default=False,
+        help_text=(
+            "The company only carries its calls, as an intermediate carrier, and bills no end office or termination."
+        ),
     )
     time_zone = models.CharField(
         max_length=60,
@@ -176,6 +207,9 @@ class Account(TenantModel):
         help_text="Transport miles run from each end office to here; without one, to the office's tandem.",
     )
     options = models.JSONField(default=list, blank=True)
+    options_from = models.JSONField(
+        default=dict, editable=False, help_text="The first day of each option that came by order."
+    )
     state_government = models.BooleanField(default=False, help_text="Some tariffs charge such accounts no late fees.")
     facility_piu = models.PositiveSmallIntegerField(
         "facility PIU",

@@ -2,8 +2,9 @@ from collections.abc import Sequence
 from datetime import date
 
 from django.db import transaction
+from django.db.models import QuerySet
 
-from billing.accounts.models import DEFAULT_INTERSTATE_TARIFF, Account, Carrier, Company, Office
+from billing.accounts.models import DEFAULT_INTERSTATE_TARIFF, Account, Carrier, Company, CompanyPvu, Office
 from billing.accounts.signals import directory_changed
 from billing.common.refusals import RefusedError, save_valid
 from tariffs.rules.calendar import format_day
@@ -59,6 +60,24 @@ def lock_account(account: Account) -> Account:
     `no_key` lets an import add usage to the account meanwhile. On SQLite the transaction itself is the lock.
     """
     return Account.objects.select_for_update(no_key=True).get(pk=account.pk)
+
+
+def lock_accounts(accounts: QuerySet[Account]) -> list[Account]:
+    """In one order, so that two requests for the same accounts cannot deadlock."""
+    return list(accounts.order_by("pk").select_for_update(no_key=True, of=["self"]))
+
+
+@transaction.atomic
+def set_company_pvu(
+    *, company: Company, percent: int, start: date, today: date, basis: str = "", by: str = ""
+) -> CompanyPvu:
+    """A second value for the same day replaces the first."""
+    if start < today:
+        raise RefusedError("A PVU-B is never back-billed, except by an audit. Choose today or later.", field="start")
+    value = company.pvu_b_values.filter(start=start).first() or CompanyPvu(company=company, start=start)
+    value.percent, value.basis, value.entered_by = percent, basis.strip(), by
+    save_valid(value)
+    return value
 
 
 def refuse_impossible_receipt(account: Account, *, received: date, today: date, field: str = "received") -> None:

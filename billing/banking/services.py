@@ -116,6 +116,8 @@ def _why_it_may_be_on_file(row: BankRow, account: Account, cents: int, received:
         return f"It may be the same payment that is already on {account}, received {format_day(payment.received)}."
     if account.entries.filter(kind=EntryKind.DEPOSIT, debit=Book.CASH, cents=cents, day__range=days):
         return f"It may be the deposit that is already recorded on {account}."
+    if account.entries.filter(kind=EntryKind.ORDER_ADVANCE, debit=Book.CASH, cents=cents, day__range=days):
+        return f"It may be the payment that is already recorded on an advance order of {account}."
     # Such a row may have been split among accounts, or posted to another than the one that it names.
     alike = BankRow.objects.filter(
         file__company=row.file.company_id, cents=row.cents, reference=row.reference, received__range=days

@@ -9,10 +9,11 @@ from django.http import HttpRequest
 from billing.accounts.edge import acting
 from billing.accounts.models import Account
 from billing.charges import services
-from billing.charges.models import MOST_UNITS, Service
+from billing.charges.metered import record_local_traffic
+from billing.charges.models import MOST_UNITS, MeteredUsage, Service
 from billing.charges.pricing import Per
 from billing.common.catalog import catalog
-from billing.common.fields import DayField, InternalReasonForm
+from billing.common.fields import DayField, InternalReasonForm, MonthField
 from billing.common.staff import ServiceAdmin, button, money_column, queue_filter, steps_table
 from billing.common.steps import loaded
 from billing.ledger.models import PendingCharge
@@ -62,6 +63,7 @@ class ServiceForm(PricedForm):
     element = forms.ChoiceField(label="Service", choices=_elements("month"))
     label = forms.CharField(label="Circuit or label", max_length=60, required=False, help_text="Printed on the bill.")
     first_day = DayField(required=False, help_text="Blank for today.")
+    term_ends = DayField(required=False, help_text="The last day of a contract's term, if it has one.")
 
 
 class ChargeForm(PricedForm):
@@ -88,6 +90,7 @@ class MonthlyServiceAdmin(ServiceAdmin[Service]):
         "label",
         *list_display[2:],
         "piu",
+        "term_ends",
         "minimum_waived",
         "started_by",
         "stopped_by",
@@ -106,7 +109,8 @@ class MonthlyServiceAdmin(ServiceAdmin[Service]):
         "Set the last day",
         form=StopForm,
         when=_stands,
-        explanation="The next bill credits every day billed beyond the last, so do not also uphold a dispute of them.",
+        explanation="The next bill credits every day billed beyond the last, so do not also uphold a dispute of them. "
+        "This draws no termination charge: for that, add a disconnection under Orders.",
     )
     def stop(self, request: HttpRequest, service: Service, form: StopForm) -> str:
         services.stop_service(service=service, **acting(request, service.account), **form.cleaned_data)
@@ -142,7 +146,27 @@ class PendingChargeAdmin(ServiceAdmin[PendingCharge]):
         messages.success(request, f"{format_money(sum(each.cents for each in charges))} goes on the next bill.")
         return charges[0]
 
-    @button("Cancel", form=InternalReasonForm, when=lambda charge: charge.waiting)
+    @button("Cancel", form=InternalReasonForm, when=lambda charge: charge.waiting and not charge.fixed)
     def cancel(self, request: HttpRequest, charge: PendingCharge, form: InternalReasonForm) -> str:
         services.cancel_charge(charge=charge, **acting(request, charge.account), **form.cleaned_data)
         return "The charge will not be billed."
+
+
+class LocalTrafficForm(forms.Form):
+    account = forms.ModelChoiceField(Account.objects.all(), help_text="The other network provider's.")
+    month = MonthField(help_text="Entering a month again bills only the difference.")
+    received = forms.IntegerField(label="Minutes received", min_value=0, help_text="From its customers to ours.")
+    sent = forms.IntegerField(label="Minutes sent", min_value=0, help_text="From ours to its. These are credited.")
+
+
+@admin.register(MeteredUsage)
+class MeteredUsageAdmin(ServiceAdmin[MeteredUsage]):
+    add_form = LocalTrafficForm
+    add_title = "Record local traffic with another provider"
+    list_display = fields = readonly_fields = ("account", "kind", "month", "quantity", "charge")
+    list_filter = ("kind",)
+
+    def add(self, request: HttpRequest, form: LocalTrafficForm) -> MeteredUsage:
+        rows = record_local_traffic(**acting(request, form.cleaned_data["account"]), **form.cleaned_data)
+        messages.success(request, f"{format_money(sum(row.charge.cents for row in rows))} goes on the next bill.")
+        return rows[0]

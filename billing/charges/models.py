@@ -4,7 +4,10 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from billing.accounts.models import Account
+from billing.common.append_only import AppendOnly
 from billing.common.tenancy import TenantModel
+from billing.ledger.models import PendingCharge
+from tariffs.vocabulary import Term
 
 MOST_UNITS = 1_000_000
 
@@ -25,6 +28,9 @@ class Service(TenantModel):
     )
     first_day = models.DateField()
     last_day = models.DateField(null=True, blank=True)
+    term_ends = models.DateField(
+        null=True, blank=True, help_text="Ending the service sooner draws a termination charge."
+    )
     minimum_waived = models.BooleanField("minimum period waived", default=False)
     started_by = models.CharField(max_length=254, blank=True)
     stopped_by = models.CharField(max_length=254, blank=True)
@@ -42,3 +48,41 @@ class Service(TenantModel):
 
     def ran_on(self, day: date) -> bool:
         return self.first_day <= day <= (self.last_day or date.max)
+
+    def quantity_on(self, day: date) -> int:
+        return self.quantity + sum(each.quantity for each in self.reductions.all() if each.last_day >= day)
+
+
+class Reduction(models.Model):
+    """Units that stopped while the rest ran on. The service's own quantity no longer counts them."""
+
+    service = models.ForeignKey(Service, models.PROTECT, related_name="reductions")
+    quantity = models.PositiveIntegerField()
+    last_day = models.DateField()
+    minimum_waived = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"{self.quantity:,} of {self.service} stopped on {self.last_day}"
+
+
+class MeteredKind(Term):
+    LOCAL_MINUTES_RECEIVED = "local_minutes_received"
+    LOCAL_MINUTES_SENT = "local_minutes_sent"
+    BLOCKED_CALLS = "blocked_calls"
+
+
+class MeteredUsage(AppendOnly):
+    """A month's usage that no call file holds. A later row for the same month corrects an earlier one."""
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="metered_usage")
+    kind = models.CharField(max_length=24, choices=MeteredKind.choices())
+    month = models.DateField()
+    quantity = models.PositiveBigIntegerField()
+    charge = models.OneToOneField(PendingCharge, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ("-id",)
+        verbose_name = verbose_name_plural = "local traffic and blocked calls"
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} of {self.account}, {self.month:%B %Y}"

@@ -9,10 +9,12 @@ from typing import Literal
 from billing.accounts.models import Account
 from billing.common.refusals import RefusedError
 from billing.common.steps import Step, exact_percent
+from billing.contracts.models import special_rates
 from billing.factors.selectors import bill_factors
 from billing.ledger.models import Priced
 from tariffs.errors import TariffError
 from tariffs.rules.charges import filed_price
+from tariffs.rules.special_rates import SpecialRate, special_rate_on
 from tariffs.schema import Tariff
 from tariffs.schema.elements import Charge
 from tariffs.vocabulary import Factor, Jurisdiction
@@ -71,21 +73,30 @@ class Part(Portion):
 
     tariff: Tariff
     element: str
+    special: tuple[SpecialRate, ...] = ()
 
     @property
     def charge(self) -> Charge:
         return self.tariff.charges[self.element]
 
-    def price_on(self, day: date, contract_rate: str) -> Decimal:
-        return Decimal(contract_rate) if contract_rate else filed_price(self.tariff, self.element, day)
+    def special_on(self, day: date) -> SpecialRate | None:
+        return special_rate_on(self.special, self.tariff.code, self.element, day)
 
-    def source(self, contract_rate: str) -> str:
+    def price_on(self, day: date, contract_rate: str) -> Decimal:
+        if contract_rate:
+            return Decimal(contract_rate)
+        special = self.special_on(day)
+        return special.rate if special else filed_price(self.tariff, self.element, day)
+
+    def source(self, contract_rate: str, day: date | None = None) -> str:
         if contract_rate:
             return "at the contract's rate"
+        if day and (special := self.special_on(day)):
+            return special.source
         return f"from {self.tariff.name}{', which is illustrative and not filed' if self.tariff.illustrative else ''}"
 
     def section_on(self, day: date) -> str:
-        rate = self.charge.rate_on(day)
+        rate = self.special_on(day) or self.charge.rate_on(day)
         return (rate and rate.section) or self.charge.section
 
 
@@ -110,8 +121,11 @@ def offered_charge(account: Account, element: str, per: Per) -> Charge:
 def parts_of(account: Account, element: str, share: Share | None) -> list[Part]:
     """With a share, a tariff that does not list the element charges nothing for its part."""
     tariffs = ((Jurisdiction.INTERSTATE, account.interstate_tariff), (Jurisdiction.INTRASTATE, account.tariff))
+    special = special_rates(account)
     parts = [
-        Part(jurisdiction, share, tariff, element) for jurisdiction, tariff in tariffs if element in tariff.charges
+        Part(jurisdiction, share, tariff, element, special)
+        for jurisdiction, tariff in tariffs
+        if element in tariff.charges
     ]
     if not parts:
         raise TariffError(f"Neither {account.tariff_code} nor {account.interstate_tariff_code} prices {element}.")

@@ -2,21 +2,20 @@
 
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 
 from django.db import transaction
 
 from billing.accounts.models import Account
 from billing.accounts.services import lock_account, refuse_if_closed
 from billing.charges import pricing
-from billing.charges.models import MOST_UNITS, Service
+from billing.charges.models import MOST_UNITS, Reduction, Service
+from billing.charges.one_time import one_time_charge
 from billing.common.refusals import MOST_DOLLARS, RefusedError, entered_cents, entered_text, save_valid
-from billing.common.steps import Step, exact_money, rounded_step, stored
+from billing.common.steps import Step, stored
 from billing.ledger.models import PendingCharge
 from billing.ledger.posting import leave_for_next_bill
 from tariffs.rules.calendar import ONE_DAY, format_day
-from tariffs.rules.charges import filed_rate, one_time_dollars
-from tariffs.rules.money import format_money, round_to_cents
+from tariffs.rules.money import format_money
 from tariffs.schema.elements import Charge
 from tariffs.vocabulary import LineKind
 
@@ -32,6 +31,7 @@ def start_service(
     rate: Decimal | None = None,
     piu: int | None = None,
     label: str = "",
+    term_ends: date | None = None,
     by: str = "",
 ) -> Service:
     account = lock_account(account)
@@ -39,6 +39,8 @@ def start_service(
     first_day = first_day or today
     if first_day < account.opened:
         raise RefusedError(f"Account {account} opens on {format_day(account.opened)}.", field="first_day")
+    if term_ends and term_ends < first_day:
+        raise RefusedError("The term cannot end before the service starts.", field="term_ends")
     charge = pricing.offered_charge(account, element, "month")
     service = Service(
         account=account,
@@ -49,6 +51,7 @@ def start_service(
         contract_rate=_contract_rate(charge, rate, quantity),
         piu=_trunk_piu(account, charge, piu, today),
         first_day=first_day,
+        term_ends=term_ends,
         started_by=by,
     )
     share = None if service.piu is None else pricing.share_by_piu(account, service.piu, first_day)
@@ -79,6 +82,40 @@ def stop_service(
 
 
 @transaction.atomic
+def stop_units(
+    *, service: Service, quantity: int, last_day: date, waive_minimum: bool = False, by: str = ""
+) -> Reduction | None:
+    """Stops some of a service's units, or all of them."""
+    lock_account(service.account)
+    service = Service.objects.get(pk=service.pk)
+    if service.last_day and service.last_day < last_day:
+        raise RefusedError(f"{service} already ends on {format_day(service.last_day)}.")
+    if not 1 <= quantity <= service.quantity:
+        raise RefusedError(f"{service} has {service.quantity:,} left to stop.", field="quantity")
+    if quantity == service.quantity:
+        stop_service(service=service, last_day=last_day, waive_minimum=waive_minimum, today=last_day, by=by)
+        return None
+    if last_day < service.first_day:
+        raise RefusedError(f"The service's first day is {format_day(service.first_day)}.", field="last_day")
+    service.quantity -= quantity
+    service.save()
+    return Reduction.objects.create(service=service, quantity=quantity, last_day=last_day, minimum_waived=waive_minimum)
+
+
+@transaction.atomic
+def keep_units(*, service: Service, last_day: date, reduction: Reduction | None) -> None:
+    """Undoes `stop_units`, unless the service has been ended in another way since."""
+    lock_account(service.account)
+    service = Service.objects.get(pk=service.pk)
+    if reduction:
+        service.quantity += reduction.quantity
+        reduction.delete()
+    elif service.last_day == last_day:
+        service.last_day, service.minimum_waived, service.stopped_by = None, False, ""
+    service.save()
+
+
+@transaction.atomic
 def void_service(*, service: Service, by: str = "") -> None:
     """For one entered by mistake. It then ran on no day, so the next bill credits whatever was billed for it."""
     lock_account(service.account)
@@ -106,36 +143,13 @@ def add_charge(
     share = None if piu is None else pricing.share_by_piu(account, piu, today)
     return [
         leave_for_next_bill(
-            _one_time(part, quantity, contract_rate, note.strip(), today), account=account, day=today, by=by
+            one_time_charge(part, quantity, today, contract_rate=contract_rate, note=note.strip()),
+            account=account,
+            day=today,
+            by=by,
         )
         for part in pricing.parts_of(account, element, share)
     ]
-
-
-def _one_time(part: pricing.Part, quantity: int, contract_rate: str, note: str, today: date) -> PendingCharge:
-    price, section = part.price_on(today, contract_rate), part.section_on(today)
-    further = None if contract_rate else filed_rate(part.tariff, part.element, today).each_further
-    dollars = one_time_dollars(quantity=quantity, first=price, each_further=further) * part.fraction
-    source = part.source(contract_rate)
-    priced = f"{quantity:,} × ${price:f}"
-    if further is not None and quantity > 1:
-        priced = f"(${price:f} for the first + {quantity - 1:,} × ${further:f})"
-    steps = [
-        Step("Rate", f"{part.charge.name} on {format_day(today)}, {source}.", exact_money(Fraction(price)), section),
-        *part.share_steps(),
-        rounded_step("Amount", f"{priced}{part.times_share}", dollars),
-    ]
-    return PendingCharge(
-        kind=LineKind.ONE_TIME,
-        description=f"{part.charge.name}: {note}" if note else part.charge.name,
-        element=part.element,
-        jurisdiction=part.jurisdiction,
-        quantity=quantity,
-        rate=f"{price:f}" if further is None or quantity == 1 else "",
-        share=part.share and part.share.stored(),
-        cents=round_to_cents(dollars),
-        steps=stored(steps),
-    ).citing(part.tariff, section)
 
 
 def _contract_rate(charge: Charge, rate: Decimal | None, quantity: int) -> str:
@@ -186,5 +200,7 @@ def cancel_charge(*, charge: PendingCharge, reason: str, today: date, by: str = 
         )
     if charge.kind == LineKind.OUTAGE_CREDIT:
         raise RefusedError("An outage credit follows from its claim, and cannot be cancelled.")
+    if charge.fixed:
+        raise RefusedError("This follows from a true-up or a month's count. Correct that instead.")
     charge.cancelled, charge.cancelled_because = today, f"{reason} {by}".strip()[:500]
     charge.save()

@@ -57,3 +57,18 @@ class ShortReasonForm(forms.Form):
 
 class InternalReasonForm(forms.Form):
     reason = forms.CharField(max_length=150)
+
+
+class MonthField(DayField):
+    """Gives the month's first day."""
+
+    widget = forms.DateInput({"type": "month", "placeholder": "YYYY-MM"}, format="%Y-%m")
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(
+            input_formats=["%Y-%m", "%m/%Y"], error_messages={"invalid": "Enter a month as YYYY-MM."}, **options
+        )
+
+
+class NoteForm(forms.Form):
+    note = LongTextField(max_length=2000, required=False, help_text="The carrier will see this.")

@@ -28,6 +28,11 @@ class RefusedError(Exception):
 
 
 def save_valid(record: Model, **save_options: Any) -> None:
+    refuse_invalid(record)
+    record.save(**save_options)
+
+
+def refuse_invalid(record: Model) -> None:
     try:
         record.full_clean()
     except ValidationError as error:
@@ -38,7 +43,6 @@ def save_valid(record: Model, **save_options: Any) -> None:
                 for name, messages in error.message_dict.items()
             }
         ) from error
-    record.save(**save_options)
 
 
 def _labelled(label: str | None, message: str) -> str:

@@ -17,10 +17,15 @@ from django.utils.html import format_html, format_html_join
 from billing.common.formatting import money
 from billing.common.refusals import RefusedError
 from billing.common.steps import Step
+from billing.common.uploads import KeptFile, kept_file_download
 from tariffs.errors import TariffError
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 Record = TypeVar("Record", bound=Model)
+
+
+class ShowAgainError(Exception):
+    """The form is valid, and has more to show before it acts."""
 
 
 class RecordForm(forms.Form):
@@ -39,12 +44,12 @@ class Button:
     label: str
     form: type[forms.Form] | None
     """None for a page or a download, which changes nothing."""
-    offered: Callable[[Any], bool]
+    offered: Callable[[Any], object]
     explanation: str
 
 
 def button(
-    label: str, *, form: type[forms.Form] | None = None, when: Callable[[Any], bool] = bool, explanation: str = ""
+    label: str, *, form: type[forms.Form] | None = None, when: Callable[[Any], object] = bool, explanation: str = ""
 ) -> Callable[[Method], Method]:
     """Puts an admin method on its record's page.
 
@@ -111,7 +116,8 @@ class ServiceAdmin(ReadOnly, admin.ModelAdmin[Record]):
     add_title: ClassVar[str] = ""
     list_per_page = 50
 
-    def add(self, request: HttpRequest, form: Any) -> Record:
+    def add(self, request: HttpRequest, form: Any) -> Record | None:
+        """None when it made many, and leads to their list."""
         raise NotImplementedError
 
     def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
@@ -154,8 +160,9 @@ class ServiceAdmin(ReadOnly, admin.ModelAdmin[Record]):
         if self.add_form is None or not self.has_add_permission(request):
             raise PermissionDenied
 
-        def save(form: forms.Form) -> Model:
-            record = self.add(request, form)
+        def save(form: forms.Form) -> Model | None:
+            if (record := self.add(request, form)) is None:
+                return None
             self.log_addition(request, record, self.add_title)
             if not len(messages.get_messages(request)):
                 messages.success(request, f"Recorded: {record}.")
@@ -199,6 +206,8 @@ class ServiceAdmin(ReadOnly, admin.ModelAdmin[Record]):
         if form.is_valid():
             try:
                 saved = save(form)
+            except ShowAgainError:
+                pass
             except RefusedError as refusal:
                 refusal.add_to(form)
             except TariffError as error:
@@ -216,6 +225,17 @@ class ServiceAdmin(ReadOnly, admin.ModelAdmin[Record]):
     ) -> HttpResponse:
         common = {"title": title, "subtitle": record, "original": record, "opts": self.opts}
         return render(request, template, self.admin_site.each_context(request) | common | context)
+
+
+class KeptFileAdmin(ServiceAdmin[Any]):
+    fields = readonly_fields = ("name", "size")
+
+    def get_model_perms(self, request: HttpRequest) -> dict[str, bool]:
+        return {}  # Reached from the record that it belongs to.
+
+    @button("Download")
+    def download(self, request: HttpRequest, kept: KeptFile) -> HttpResponseBase:
+        return kept_file_download(kept.file, kept.name)
 
 
 def queue_filter(**queues: tuple[str, Callable[[], QuerySet[Any]]]) -> type[admin.SimpleListFilter]:

@@ -5,13 +5,16 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
+from django.utils.html import format_html_join
 
-from billing.accounts.models import Account
+from billing.accounts.models import Account, Office
 from billing.common.fields import DayField, ReasonForm
-from billing.common.staff import ReadOnlyInline, ServiceAdmin, button, queue_filter
+from billing.common.staff import KeptFileAdmin, ReadOnlyInline, ServiceAdmin, admin_url, button, queue_filter
 from billing.factors import selectors, services
-from billing.factors.forms import FactorsForm, MethodologyForm
-from billing.factors.models import FactorReport, FactorRuling, FactorValue, MethodologyNotice, MethodologyReport
+from billing.factors.forms import FactorsForm, MethodologyForm, StudiesForm
+from billing.factors.models import FactorReport, FactorRuling, FactorValue, MethodologyNotice, MethodologyReport, Study
+
+admin.site.register(Study, KeptFileAdmin)
 
 
 class ByLetter(forms.Form):
@@ -22,7 +25,8 @@ class ByLetter(forms.Form):
 
 
 class FactorsByLetter(ByLetter, FactorsForm):
-    pass
+    lata = forms.CharField(label="Only in LATA", required=False, max_length=5)
+    office = forms.ModelChoiceField(Office.objects.all(), label="Only at end office", required=False)
 
 
 class MethodologyByLetter(ByLetter, MethodologyForm):
@@ -44,14 +48,24 @@ class FactorReportAdmin(ServiceAdmin[FactorReport]):
     add_form = FactorsByLetter
     add_title = "Record a factor report"
     inlines = (ValueInline,)
-    list_display = ("__str__", "received", "factors", "source", "submitted_by")
+    list_display = ("__str__", "received", "factors", "scope", "source", "submitted_by")
+    readonly_fields = ("studies",)
     search_fields = ("account__number", "account__carrier__name")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[FactorReport]:
-        return super().get_queryset(request).select_related("account").prefetch_related("values")
+        return super().get_queryset(request).select_related("account", "office").prefetch_related("values")
 
     def factors(self, report: FactorReport) -> str:
         return ", ".join(f"{value.get_factor_display()} {value.percent}%" for value in report.values.all())
+
+    def studies(self, report: FactorReport) -> str:
+        links = ((admin_url(study, "download"), study) for study in report.studies.all())
+        return format_html_join(", ", '<a href="{}">{}</a>', links) or "-"
+
+    @button("Attach a study", form=StudiesForm)
+    def attach(self, request: HttpRequest, report: FactorReport, form: StudiesForm) -> str:
+        services.attach_studies(report=report, **form.cleaned_data)
+        return "The study is attached."
 
     def add(self, request: HttpRequest, form: FactorsByLetter) -> FactorReport:
         account = form.cleaned_data["account"]
@@ -59,7 +73,7 @@ class FactorReportAdmin(ServiceAdmin[FactorReport]):
             account=account,
             values=form.values(),
             received=form.cleaned_data["received"],
-            basis=form.cleaned_data["basis"],
+            **{name: form.cleaned_data[name] for name in ("basis", "lata", "office", "studies")},
             today=account.today(),
             by=str(request.user),
         )

@@ -2,7 +2,12 @@ from typing import Any
 
 from django import forms
 
+from billing.accounts.models import Account
 from billing.common.fields import LongTextField
+from billing.common.tables.cells import MOST_SHEET_BYTES
+from billing.common.uploads import attachments_field, upload_field
+from billing.factors.selectors import Scope
+from billing.factors.services import ReportRow
 from tariffs.vocabulary import Factor
 
 _HELP = {
@@ -24,15 +29,53 @@ def _factor_field(factor: Factor) -> PercentField:
     return PercentField(label=factor.label, help_text=_HELP[factor], required=False)
 
 
-class FactorsForm(forms.Form):
+class StudiesForm(forms.Form):
+    studies = attachments_field("Traffic studies")
+
+
+class ValuesForm(forms.Form):
     piu_originating = _factor_field(Factor.PIU_ORIGINATING)
     piu_terminating = _factor_field(Factor.PIU_TERMINATING)
     piu_toll_free = _factor_field(Factor.PIU_TOLL_FREE)
     pvu_a = _factor_field(Factor.PVU_A)
-    basis = LongTextField(required=False, help_text="The traffic study or records that these values come from.")
 
     def values(self) -> dict[Factor, int]:
         return {factor: percent for factor in Factor if (percent := self.cleaned_data.get(factor)) is not None}
+
+
+class BasisForm(StudiesForm):
+    basis = LongTextField(required=False, help_text="The traffic study or records that these values come from.")
+
+
+class FactorsForm(BasisForm, ValuesForm):
+    pass
+
+
+class RowForm(ValuesForm):
+    """One account, or one of its LATAs or end offices, on the form for all of them."""
+
+    replaces_narrowed = forms.BooleanField(required=False, label="These also replace my earlier narrower values")
+
+    def __init__(self, data: Any, *, account: Account, scope: Scope) -> None:
+        super().__init__(data, prefix=f"{account.pk}-{scope.office.pk if scope.office else scope.lata or 'all'}")
+        self.account, self.scope = account, scope
+        for factor in Factor:
+            self.fields[factor].help_text = ""
+            self.fields[factor].widget.attrs["aria-label"] = f"{factor.label}, {account}, {scope}"
+            if factor not in account.tariff.reportable_factors:
+                del self.fields[factor]
+
+    def cells(self) -> list[forms.BoundField | None]:
+        return [self[factor] if factor in self.fields else None for factor in Factor]
+
+    def row(self, basis: str) -> ReportRow:
+        return ReportRow(self.account, self.values(), self.scope, basis, self.cleaned_data["replaces_narrowed"])
+
+
+class SheetForm(StudiesForm):
+    file = upload_field("CSV or .xlsx", MOST_SHEET_BYTES, label="Spreadsheet")
+
+    field_order = ("file",)
 
 
 class MethodologyForm(forms.Form):

@@ -2,15 +2,17 @@ from datetime import date
 
 from django.db import models
 
-from billing.accounts.models import Account
+from billing.accounts.models import Account, Office
 from billing.common.append_only import AppendOnly
 from billing.common.tenancy import TenantModel
+from billing.common.uploads import KeptFile
 from tariffs.vocabulary import Factor, Term
 
 
 class ReportSource(Term):
     REPORT = "report"
     SERVICE_ORDER = "service_order"
+    AUDIT = "audit"
 
 
 class FactorReport(AppendOnly, TenantModel):
@@ -19,12 +21,42 @@ class FactorReport(AppendOnly, TenantModel):
     source = models.CharField(max_length=20, choices=ReportSource.choices(), default=ReportSource.REPORT.value)
     basis = models.TextField(blank=True, help_text="The study or records that the values come from.")
     submitted_by = models.CharField(max_length=254, blank=True)
+    lata = models.CharField("LATA", max_length=5, blank=True)
+    office = models.ForeignKey(Office, models.PROTECT, null=True, blank=True, related_name="+")
+    replaces_narrowed = models.BooleanField(
+        default=False, help_text="Also at offices or LATAs with values of their own."
+    )
 
     class Meta:
         ordering = ("-received", "-id")
 
     def __str__(self) -> str:
         return f"Factor report {self.pk} of {self.account}"
+
+    @property
+    def scope(self) -> str:
+        """Blank for the whole account."""
+        return f"end office {self.office}" if self.office_id else f"LATA {self.lata}" if self.lata else ""
+
+
+class Study(KeptFile, TenantModel):
+    carrier_path = "report__account__carrier"
+
+    report = models.ForeignKey(FactorReport, models.PROTECT, related_name="studies")
+
+    class Meta(KeptFile.Meta):
+        verbose_name_plural = "studies"
+
+
+class PiuHold(models.Model):
+    """Bills dated in this period pass over the PIUs of a contested report, and of those after it."""
+
+    report = models.ForeignKey(FactorReport, models.PROTECT, related_name="holds")
+    first_day = models.DateField()
+    last_day = models.DateField(null=True)
+
+    def __str__(self) -> str:
+        return f"Hold on {self.report}"
 
 
 class FactorValue(AppendOnly, TenantModel):

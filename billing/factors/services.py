@@ -1,28 +1,41 @@
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
 
-from billing.accounts.models import Account
-from billing.accounts.services import lock_account, refuse_impossible_receipt
-from billing.common.catalog import catalog
+from billing.accounts.models import Account, Office
+from billing.accounts.services import lock_account, lock_accounts, refuse_impossible_receipt
 from billing.common.refusals import RefusedError, entered_text
+from billing.common.uploads import Files, plain_name, refuse_unfit_attachments
 from billing.factors import selectors, signals
+from billing.factors.methodology import report_methodology as report_methodology
+from billing.factors.methodology import send_methodology_notices as send_methodology_notices
 from billing.factors.models import (
     FactorReport,
     FactorRuling,
     FactorValue,
-    MethodologyNotice,
-    MethodologyReport,
     ReportSource,
+    Study,
 )
+from billing.factors.selectors import Scope
 from tariffs.rules.calendar import ONE_DAY, Moment, format_day
-from tariffs.schema import AccessTariff
+from tariffs.rules.factors import Timing
 from tariffs.vocabulary import Factor
 
+MOST_STUDIES = 30
 
-@transaction.atomic
+
+@dataclass(frozen=True)
+class ReportRow:
+    account: Account
+    values: Mapping[Factor, int | Decimal]
+    scope: Scope = field(default_factory=Scope)
+    basis: str = ""
+    replaces_narrowed: bool = False
+
+
 def report_factors(
     *,
     account: Account,
@@ -31,40 +44,113 @@ def report_factors(
     received: date | None = None,
     basis: str = "",
     source: ReportSource = ReportSource.REPORT,
+    lata: str = "",
+    office: Office | None = None,
+    replaces_narrowed: bool = False,
+    studies: Files = (),
     by: str = "",
 ) -> FactorReport:
     """Accepts the report whole or refuses it whole. Staff give `received` for one that came by letter."""
-    account = lock_account(account)
-    received = received or today
-    refuse_impossible_receipt(account, received=received, today=today)
-    if not values:
+    row = ReportRow(account, values, Scope(lata, office), basis, replaces_narrowed)
+    return report_many(rows=[row], now=today, received=received, source=source, studies=studies, by=by)[0]
+
+
+@transaction.atomic
+def report_many(
+    *,
+    rows: Sequence[ReportRow],
+    now: Moment,
+    received: date | None = None,
+    source: ReportSource = ReportSource.REPORT,
+    studies: Files = (),
+    by: str = "",
+) -> list[FactorReport]:
+    """A report for each row: all of them, or none. The studies go with each."""
+    if not rows:
         raise RefusedError("Give at least one factor.")
-    timings = selectors.timings(account, received)
-    problems = {}
-    for factor, percent in values.items():
-        if factor not in timings:
+    refuse_unfit_attachments(studies, field="studies")
+    accounts = lock_accounts(Account.objects.filter(pk__in=[row.account.pk for row in rows]))
+    # Before any row is stored, so that all the rows of an account's first report are first values.
+    timings = {account: selectors.timings(account, received or account.day_of(now)) for account in accounts}
+    reports: dict[tuple[Account, Scope], FactorReport] = {}
+    # The whole account first: replacing narrowed values must not wipe out the ones that come with it.
+    for row in sorted(rows, key=lambda row: bool(row.scope)):
+        today = row.account.day_of(now)
+        refuse_impossible_receipt(row.account, received=received or today, today=today)
+        refuse_unfit_row(row, today)
+        if (row.account, row.scope) in reports:
+            raise RefusedError(f"Account {row.account} has two rows for {row.scope}.")
+        reports[row.account, row.scope] = _store(row, timings[row.account], received or today, source, by)
+    _keep_studies(list(reports.values()), studies)
+    for report in reports.values():
+        signals.factors_reported.send(FactorReport, instance=report)
+    return list(reports.values())
+
+
+def refuse_unfit_row(row: ReportRow, today: date) -> None:
+    account, problems = row.account, {}
+    if not row.values:
+        raise RefusedError("Give at least one factor.")
+    for factor, percent in row.values.items():
+        if factor not in account.tariff.reportable_factors:
             problems[factor.value] = f"The tariff of account {account} takes no {factor.label}."
         elif not 0 <= percent <= 100 or percent != int(percent):
             problems[factor.value] = f"{factor.label} must be a whole number from 0 to 100, not {percent}."
+    if row.scope and row.scope not in (scopes := selectors.narrow_scopes(account, today)):
+        places = ", ".join(["the whole account", *map(str, scopes)])
+        problems["office" if row.scope.office else "lata"] = f"Account {account} takes values for one of: {places}."
+    if row.scope and row.replaces_narrowed:
+        problems["replaces_narrowed"] = "Only a report for the whole account can replace narrower values."
     if problems:
         raise RefusedError(problems)
 
+
+def _store(
+    row: ReportRow, timings: Mapping[Factor, Timing], received: date, source: ReportSource, by: str
+) -> FactorReport:
     report = FactorReport.objects.create(
-        account=account, received=received, source=source, basis=basis.strip(), submitted_by=by
+        account=row.account,
+        received=received,
+        source=source,
+        basis=row.basis.strip(),
+        submitted_by=by,
+        lata=row.scope.lata,
+        office=row.scope.office,
+        replaces_narrowed=row.replaces_narrowed,
     )
+    audited = source == ReportSource.AUDIT
     FactorValue.objects.bulk_create(
         FactorValue(
             report=report,
             factor=factor,
-            percent=int(values[factor]),
-            late=timing.late,
-            scheduled_from=timing.in_force_from,
+            percent=int(row.values[factor]),
+            late=timing.late and not audited,
+            scheduled_from=received + ONE_DAY if audited else timing.in_force_from,
         )
         for factor, timing in timings.items()
-        if factor in values
+        if factor in row.values
     )
-    signals.factors_reported.send(FactorReport, instance=report)
     return report
+
+
+@transaction.atomic
+def attach_studies(*, report: FactorReport, studies: Files) -> FactorReport:
+    lock_account(report.account)
+    refuse_unfit_attachments(studies, field="studies")
+    if not studies:
+        raise RefusedError("Choose a file.", field="studies")
+    if report.studies.count() + len(studies) > MOST_STUDIES:
+        raise RefusedError(f"A report holds at most {MOST_STUDIES} files.", field="studies")
+    _keep_studies([report], studies)
+    return report
+
+
+def _keep_studies(reports: Sequence[FactorReport], studies: Files) -> None:
+    for file in studies:
+        kept = Study.objects.create(report=reports[0], name=plain_name(file), size=file.size, file=file)
+        Study.objects.bulk_create(
+            Study(report=report, name=kept.name, size=kept.size, file=kept.file.name) for report in reports[1:]
+        )
 
 
 @transaction.atomic
@@ -87,13 +173,16 @@ def set_aside(*, value: FactorValue, reason: str, today: date, by: str = "") -> 
     lock_account(value.report.account)
     value = FactorValue.objects.get(pk=value.pk)
     if not may_set_aside(value):
-        raise RefusedError("Only a standing value whose tariff expects a traffic study can be set aside.")
+        raise RefusedError(
+            "Only a standing value whose tariff expects a traffic study can be set aside, and only if it has none."
+        )
     return _rule(value, None, reason, today, by)
 
 
 def may_set_aside(value: FactorValue) -> bool:
     terms = value.report.account.tariff.report_terms(Factor(value.factor), value.report.received)
-    return terms is not None and terms.study_expected and value.in_force_from is not None
+    unsupported = value.report.source != ReportSource.AUDIT and not value.report.studies.exists()
+    return terms is not None and terms.study_expected and value.in_force_from is not None and unsupported
 
 
 def _rule(value: FactorValue, start: date | None, reason: str, today: date, by: str) -> FactorRuling:
@@ -101,37 +190,3 @@ def _rule(value: FactorValue, start: date | None, reason: str, today: date, by: 
     ruling = FactorRuling.objects.create(value=value, made=today, in_force_from=start, reason=reason, made_by=by)
     signals.factor_ruled_on.send(FactorRuling, instance=ruling)
     return ruling
-
-
-@transaction.atomic
-def report_methodology(
-    *, account: Account, description: str, today: date, received: date | None = None, by: str = ""
-) -> MethodologyReport:
-    account = lock_account(account)
-    received = received or today
-    refuse_impossible_receipt(account, received=received, today=today)
-    if account.tariff.methodology is None:
-        raise RefusedError(f"The tariff of account {account} asks for no methodology report.", field="account")
-    description = entered_text(description, field="description", asking="Describe how you work out your PIU.")
-    return MethodologyReport.objects.create(
-        account=account, received=received, description=description, submitted_by=by
-    )
-
-
-def send_methodology_notices(*, now: Moment) -> list[MethodologyNotice]:
-    """Starts the notice period of each account that has missed this year's report."""
-    codes = [tariff.code for tariff in catalog().valid() if isinstance(tariff, AccessTariff) and tariff.methodology]
-    notices = []
-    for account in Account.objects.filter(tariff_code__in=codes):
-        today = account.day_of(now)
-        deadline = selectors.unmet_methodology_deadline(account, today)
-        if deadline is None or today <= deadline:
-            continue
-        with transaction.atomic():
-            notice, is_new = MethodologyNotice.objects.get_or_create(
-                account=account, year=today.year, defaults={"sent": today}
-            )
-            if is_new:
-                signals.methodology_overdue.send(MethodologyNotice, instance=notice)
-                notices.append(notice)
-    return notices

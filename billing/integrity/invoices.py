@@ -5,7 +5,7 @@ from decimal import InvalidOperation
 from billing.accounts.models import Account, Company
 from billing.integrity.comparing import differ
 from billing.invoices.issuing import book_of
-from billing.invoices.models import Invoice, InvoiceCounter, InvoiceLine, LineKind
+from billing.invoices.models import Invoice, InvoiceCounter, InvoiceLine, LineKind, TrueUp
 from billing.ledger.models import Book, Entry, EntryKind
 from tariffs.rules.money import round_to_cents
 
@@ -42,6 +42,17 @@ def invoice_faults(account: Account, entries: list[Entry]) -> Iterator[str]:
         yield f"The ledger has bill {item}, but there is no such invoice."
     for charge in account.pending_charges.exclude(billed_month=None).filter(line=None):
         yield f"“{charge}” is marked as billed, but it is on no invoice."
+    yield from _true_up_faults(account)
+
+
+def _true_up_faults(account: Account) -> Iterator[str]:
+    for true_up in TrueUp.objects.filter(invoice__account=account).prefetch_related("lines", "charges", "credits"):
+        yield from differ(
+            f"{true_up} is", true_up.cents, "its lines give", sum(line.cents for line in true_up.lines.all())
+        )
+        charged = sum(each.cents for each in true_up.charges.all() if not each.cancelled)
+        settled = charged - sum(each.cents for each in true_up.credits.all())
+        yield from differ(f"{true_up} owes", true_up.net_cents, "was charged or credited at", settled)
 
 
 def _face_faults(invoice: Invoice, lines: list[InvoiceLine], previous: int, entries: list[Entry]) -> Iterator[str]:
@@ -86,7 +97,7 @@ def _line_faults(invoice: Invoice, line: InvoiceLine) -> Iterator[str]:
         yield from differ(f"{name} is", line.cents, "the charge behind it is", line.pending.cents)
         if line.pending.billed_month != invoice.month:
             yield f"{name} is a charge that is not marked as billed on it."
-    if line.kind == LineKind.USAGE:
+    if line.kind == LineKind.USAGE and (line.rate or not line.pending):
         try:
             dollars = line.usage_dollars()
         except InvalidOperation:

@@ -4,22 +4,39 @@ doubled or altered: these checks hold each book against the payments, credits an
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import permutations
 
 from billing.accounts.models import Account
 from billing.deposits.models import MoveKind
 from billing.integrity.comparing import differ
 from billing.ledger import selectors
-from billing.ledger.models import Adjustment, Book, Entry, EntryKind, PaymentMethod
+from billing.ledger.models import ALREADY_HELD, Adjustment, Book, Entry, EntryKind
+from billing.orders.models import AdvanceKind, AdvanceMove
 from tariffs.rules.money import format_money
 
 _DEBIT_AND_CREDIT: dict[str, set[tuple[str, str]]] = {
-    EntryKind.PAYMENT: {(Book.CASH, Book.CUSTOMER_CREDIT), (Book.DEPOSITS_HELD, Book.CUSTOMER_CREDIT)},
+    EntryKind.PAYMENT: {
+        (Book.CASH, Book.CUSTOMER_CREDIT),
+        (Book.DEPOSITS_HELD, Book.CUSTOMER_CREDIT),
+        (Book.ORDER_ADVANCES, Book.CUSTOMER_CREDIT),
+    },
     EntryKind.PAYMENT_REVERSAL: {(Book.CUSTOMER_CREDIT, Book.CASH), (Book.ADJUSTMENTS, Book.CASH)},
     EntryKind.APPLICATION: {(Book.CUSTOMER_CREDIT, Book.RECEIVABLE)},
     EntryKind.APPLICATION_REVERSAL: {(Book.RECEIVABLE, Book.CUSTOMER_CREDIT)},
     EntryKind.OVERPAYMENT: {(Book.RECEIVABLE, Book.CUSTOMER_CREDIT)},
     EntryKind.ADJUSTMENT: {(Book.ADJUSTMENTS, Book.RECEIVABLE)},
     EntryKind.REFUND: {(Book.CUSTOMER_CREDIT, Book.CASH)},
+    EntryKind.ORDER_ADVANCE: {
+        (Book.CASH, Book.ORDER_ADVANCES),
+        (Book.ORDER_ADVANCES, Book.CASH),
+        (Book.ORDER_ADVANCES, Book.FORFEITS),
+    },
+    EntryKind.TRUE_UP: set(
+        permutations(
+            (Book.ADJUSTMENTS, Book.INTERSTATE_REVENUE, Book.INTRASTATE_REVENUE, Book.VOIP_REVENUE, Book.TAXES_PAYABLE),
+            2,
+        )
+    ),
     EntryKind.DEPOSIT: {
         (Book.CASH, Book.DEPOSITS_HELD),
         (Book.DEPOSITS_HELD, Book.CASH),
@@ -86,8 +103,13 @@ def _document_faults(account: Account, entries: list[Entry], debits: Counter[str
         sum(account.refunds.values_list("cents", flat=True)),
         selectors.cents_by("kind", account.deposit_moves.all()),
     )
-    cash = sum(each.cents for each in standing if each.method != PaymentMethod.DEPOSIT) - refunded
+    cash = sum(each.cents for each in standing if each.method not in ALREADY_HELD) - refunded
     cash += deposits[MoveKind.RECEIVED] + deposits[MoveKind.REFUNDED] + deposits[MoveKind.REVERSED]
+    advances = selectors.cents_by("kind", AdvanceMove.objects.filter(order__account=account))
+    cash += advances[AdvanceKind.RECEIVED] + advances[AdvanceKind.REVERSED]
+    yield from differ(
+        "The book of order advances holds", -debits[Book.ORDER_ADVANCES], "the orders hold", advances.total()
+    )
     yield from differ("The cash book holds", debits[Book.CASH], "payments, refunds and deposits come to", cash)
     yield from differ("The deposit book holds", -debits[Book.DEPOSITS_HELD], "the deposits come to", deposits.total())
 

@@ -25,6 +25,10 @@ def _seconds(ms: int) -> str:
 
 
 def _calls(group: UsageGroup) -> Step:
+    if group.estimated:
+        return Step(
+            "Estimated calls", f"No recordings stand behind these. {group.estimate_basis}", counted(group.calls, "call")
+        )
     return Step(
         "Calls",
         f"{group.get_traffic_display()} calls at {group.end_office}, {group.route}-routed, "
@@ -34,8 +38,10 @@ def _calls(group: UsageGroup) -> Step:
 
 
 def _report_named(report: FactorReport) -> str:
+    if report.source == ReportSource.AUDIT:
+        return f"the audit that closed {format_day(report.received)}"
     kind = "service order" if report.source == ReportSource.SERVICE_ORDER else "report"
-    return f"your {kind} received {format_day(report.received)}"
+    return f"your {kind}{f' for {report.scope}' if report.scope else ''} received {format_day(report.received)}"
 
 
 def _piu(group: UsageGroup) -> Step:
@@ -74,7 +80,9 @@ def _share(group: UsageGroup) -> Step:
 
 def _pvu(group: UsageGroup, pvu: Fraction) -> Step:
     carrier = group.pvu_a or 0
-    source = f"PVU-A is from {_report_named(group.pvu_report)}" if group.pvu_report else "No PVU-A was in force"
+    source = "No PVU-A was in force" if group.pvu_a is None else "PVU-A is as an audit revised it"
+    if group.pvu_report:
+        source = f"PVU-A is from {_report_named(group.pvu_report)}"
     working = f"PVU-A {carrier}% + PVU-B {group.pvu_b}% × (100% − {carrier}%). {source}; PVU-B is the company's."
     return Step("PVU", working, exact_percent(pvu), group.pvu_section, group.pvu_report_id)
 
@@ -85,7 +93,8 @@ def _rounded(quantity: int, share: Fraction, unit: str) -> str:
 
 def _minute_steps(group: UsageGroup, jurisdiction: Jurisdiction) -> Iterator[Step]:
     total_ms = group.time.total_ms
-    yield Step("Seconds", "The calls' durations added up, as the switch measured them.", _seconds(total_ms))
+    measured = "As estimated." if group.estimated else "The calls' durations added up, as the switch measured them."
+    yield Step("Seconds", measured, _seconds(total_ms))
     exact = format_exact(Fraction(total_ms, 60_000), 6)
     yield Step("Minutes", f"{_seconds(total_ms)} ÷ 60 = {exact}, rounded up.", counted(group.minutes, "minute"))
     yield _piu(group)
@@ -125,13 +134,16 @@ def _price_steps(line: InvoiceLine) -> Iterator[Step]:
         yield Step("Miles", working, counted(line.miles, "mile"))
         factors.append(counted(line.miles, "mile"))
     if line.billing_percent:
-        yield Step("Billing percent", "The company's meet-point share of those miles.", f"{line.billing_percent}%")
+        shared = "this rate, as an intermediate carrier" if line.miles is None else "those miles"
+        yield Step("Billing percent", f"The company's meet-point share of {shared}.", f"{line.billing_percent}%")
         factors.append(f"{line.billing_percent}%")
     if line.tandems is not None:
         yield Step("Tandems", "The tandem switches on this office's route.", f"{line.tandems}")
         factors.append(counted(line.tandems, "tandem"))
-    working = f"{line.description}, per {Unit(line.unit).label.lower()}, from {line.tariff_name}."
-    if line.illustrative:
+    working = (
+        f"{line.description}, per {Unit(line.unit).label.lower()}, {line.rate_source or f'from {line.tariff_name}'}."
+    )
+    if line.illustrative and not line.rate_source:
         working += " This rate is illustrative, not filed."
     yield Step("Rate", working, f"${line.rate}", line.section)
     dollars = line.usage_dollars()

@@ -15,7 +15,7 @@ LINE_COLUMNS = (
     "invoice", "account", "bill_date", "line", "kind", "description", "end_office", "first_day", "last_day",
     "traffic", "route", "calls", "seconds", "minutes", "piu", "piu_source", "interstate_share", "pvu",
     "jurisdiction", "element", "quantity", "unit", "miles", "billing_percent", "tandems", "rate",
-    "tariff", "section", "illustrative", "amount", "for_bill",
+    "tariff", "section", "illustrative", "amount", "for_bill", "estimated",
 )  # fmt: skip
 
 
@@ -62,6 +62,7 @@ def _group_facts(group: UsageGroup) -> dict[str, Any]:
         "piu_source": group.piu_source,
         "interstate_share": _decimal_text(group.share),
         "pvu": None if group.pvu is None else _decimal_text(group.pvu),
+        **({"estimated": True} if group.estimated else {}),
     }
 
 

@@ -8,6 +8,7 @@ from django.db.models import Max
 
 from billing.accounts.models import Account
 from billing.invoices.models import ActivityKind, Invoice, InvoiceActivity, InvoiceCounter, InvoiceLine, UsageGroup
+from billing.invoices.rating_basis import RatingBasis
 from billing.ledger import posting
 from billing.ledger import selectors as ledger
 from billing.ledger.models import Book, Entry, EntryKind
@@ -25,11 +26,18 @@ _BOOK_BY_KIND: dict[str, Book] = {
 
 
 def issue_invoice(
-    *, account: Account, month: date, today: date, groups: Sequence[UsageGroup], lines: Sequence[InvoiceLine]
+    *,
+    account: Account,
+    month: date,
+    today: date,
+    groups: Sequence[UsageGroup],
+    lines: Sequence[InvoiceLine],
+    basis: RatingBasis | None = None,
 ) -> Invoice:
     previous = account.invoices.order_by("month").last()
     activity = [_activity(entry) for entry in ledger.activity_after(account, previous.last_entry_id if previous else 0)]
     invoice = _headed_invoice(account, month, today)
+    invoice.rating_basis = basis and basis.stored()
     invoice.sequence = _next_sequence(account)
     invoice.number = f"{account.company.invoice_prefix}-{invoice.sequence:06d}"
     invoice.open_item = posting.post_bill(

@@ -18,11 +18,13 @@ from billing.invoices.lines.interest import interest_lines
 from billing.invoices.lines.late import late_lines
 from billing.invoices.lines.recurring import recurring_lines
 from billing.invoices.lines.taxes import tax_lines
-from billing.invoices.lines.usage import rate_usage
+from billing.invoices.lines.usage import rate_as_of
 from billing.invoices.models import BillCycle, BillFailure, Invoice, InvoiceLine, LineKind
 from billing.invoices.signals import invoice_issued
 from billing.ledger import posting
 from billing.ledger import selectors as ledger
+from billing.usage.estimates import overtaken
+from billing.usage.models import UsageEstimate
 from billing.usage.selectors import unbilled_lot_ids
 from billing.usage.services import mark_billed, release_held_calls
 from tariffs.errors import TariffError
@@ -96,16 +98,23 @@ def _run_next_cycle(run: AccountRun, today: date) -> bool:
 def _run_cycle(account: Account, month: date, today: date) -> Invoice | None:
     BillCycle.objects.create(account=account, month=month, ran=today)
     lot_ids = unbilled_lot_ids(account, before=month)
-    groups, lines = rate_usage(account, lot_ids, today)
+    estimates = list(account.usage_estimates.filter(billed_in=None, withdrawn=None, first_day__lt=month))
+    if estimates:
+        estimates = _not_overtaken(estimates)
+    usage = rate_as_of(account, lot_ids, estimates, today)
+    groups, lines = usage.groups, usage.lines
     pending = ledger.waiting(account.pending_charges.all())
     lines += recurring_lines(account, month, groups)
-    lines += [InvoiceLine(pending=charge, **charge.priced_fields()) for charge in pending]
+    lines += [InvoiceLine(pending=charge, local_tax=charge.local_tax, **charge.priced_fields()) for charge in pending]
     lines += [*late_lines(account, today), *interest_lines(account, today)]
     lines += list(tax_lines(account, lines))
     invoice = None
     if groups or lines or ledger.balance(account):
-        invoice = issue_invoice(account=account, month=month, today=today, groups=groups, lines=lines)
+        invoice = issue_invoice(
+            account=account, month=month, today=today, groups=groups, lines=lines, basis=usage.basis
+        )
         mark_billed(lot_ids=lot_ids, bill_month=month)
+        account.usage_estimates.filter(pk__in=[each.pk for each in estimates]).update(billed_in=month)
         pending.update(billed_month=month)
     posting.settle_credit(account=account, day=today, new_bill=invoice.open_item if invoice else None)
     if any(line.kind == LineKind.LATE_CHARGE for line in lines):
@@ -113,3 +122,9 @@ def _run_cycle(account: Account, month: date, today: date) -> Invoice | None:
     if invoice:
         invoice_issued.send(Invoice, instance=invoice)
     return invoice
+
+
+def _not_overtaken(estimates: list[UsageEstimate]) -> list[UsageEstimate]:
+    """One whose calls have turned up waits for staff, because billing both would charge those minutes twice."""
+    waiting = set(overtaken().values_list("pk", flat=True))
+    return [each for each in estimates if each.pk not in waiting]

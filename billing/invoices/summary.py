@@ -10,7 +10,7 @@ from tariffs.vocabulary import Jurisdiction
 
 Key = TypeVar("Key", bound=Hashable)
 
-_SECTION_TITLES = ("Monthly charges", "Other charges and credits", "Taxes")
+_SECTION_TITLES = ("Monthly charges", "Other usage", "Other charges and credits", "Taxes")
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,9 @@ class OfficeUsage(Lines):
 
     @property
     def elements(self) -> list[ElementTotal]:
-        grouped = _grouped(self.lines, lambda line: (line.jurisdiction, line.element, line.rate, line.section))
+        grouped = _grouped(
+            self.lines, lambda line: (line.jurisdiction, line.element, line.description, line.rate, line.section)
+        )
         return [ElementTotal(lines) for _, lines in sorted(grouped.items(), key=lambda item: item[0][0])]
 
 
@@ -85,16 +87,16 @@ def _grouped(lines: Iterable[InvoiceLine], key: Callable[[InvoiceLine], Key]) ->
     return dict(grouped)
 
 
-def _section_title(kind: str) -> str:
-    monthly, other, taxes = _SECTION_TITLES
-    titles: dict[str, str] = {LineKind.USAGE: "", LineKind.RECURRING: monthly, LineKind.TAX: taxes}
-    return titles.get(kind, other)
+def _section_title(line: InvoiceLine) -> str:
+    monthly, other_usage, other, taxes = _SECTION_TITLES
+    titles: dict[str, str] = {LineKind.USAGE: other_usage, LineKind.RECURRING: monthly, LineKind.TAX: taxes}
+    return "" if line.group_id else titles.get(line.kind, other)
 
 
 def summarize(invoice: Invoice) -> Summary:
     lines = list(invoice.lines.all())
     by_kind = _grouped(lines, lambda line: line.kind)
-    by_section = _grouped(lines, lambda line: _section_title(line.kind))
+    by_section = _grouped(lines, _section_title)
     by_group = _grouped(lines, lambda line: line.group_id)
     by_office: dict[str, list[GroupLines]] = defaultdict(list)
     for group in invoice.groups.all():

@@ -6,11 +6,11 @@ from billing.common.fields import ShortReasonForm
 from billing.common.staff import ReadOnlyInline, ServiceAdmin, button, money_column
 from billing.ledger import services
 from billing.ledger.forms import PaymentForm, ReapplyForm, RefundForm, ReturnForm
-from billing.ledger.models import Adjustment, Entry, Payment, PaymentMethod, Refund
+from billing.ledger.models import ALREADY_HELD, Adjustment, Entry, Payment, Refund
 
 
 def _can_be_undone(payment: Payment) -> bool:
-    return payment.stands and payment.method != PaymentMethod.DEPOSIT
+    return payment.stands and payment.method not in ALREADY_HELD
 
 
 class EntryInline(ReadOnlyInline):

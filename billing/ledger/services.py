@@ -26,6 +26,11 @@ from tariffs.rules.money import as_cents, format_money
 from tariffs.rules.payments import Paid, allocate
 from tariffs.vocabulary import LineKind
 
+_FROM_HELD_MONEY = {
+    PaymentMethod.DEPOSIT: (Book.DEPOSITS_HELD, "Deposit applied to the account"),
+    PaymentMethod.PREPAID: (Book.ORDER_ADVANCES, "Advance order's payment credited"),
+}
+
 
 @transaction.atomic
 def record_payment(
@@ -67,17 +72,17 @@ def record_payment(
         basis=advance_basis,
         entered_by=by,
     )
-    from_deposit = method == PaymentMethod.DEPOSIT
     what = "Advance payment" if payment.advance else "Payment"
+    book, memo = _FROM_HELD_MONEY.get(method, (Book.CASH, f"{what} received: {payment.description}"))
     posting.post(
         account=account,
         day=today,
         counts_from=received,
         kind=EntryKind.PAYMENT,
-        debit=Book.DEPOSITS_HELD if from_deposit else Book.CASH,
+        debit=book,
         credit=Book.CUSTOMER_CREDIT,
         cents=cents,
-        memo="Deposit applied to the account" if from_deposit else f"{what} received: {payment.description}",
+        memo=memo,
         payment_id=payment.pk,
     )
     if not payment.advance:
@@ -221,6 +226,8 @@ def _reverse(payment: Payment, reason: str, today: date, by: str, *, returned: b
     _refuse_if_reversed(payment)
     if payment.method == PaymentMethod.DEPOSIT:
         raise RefusedError("A deposit that was applied cannot be reversed. Refund the credit, and take a new deposit.")
+    if payment.method == PaymentMethod.PREPAID:
+        raise RefusedError("An advance order's payment that was credited cannot be reversed. Adjust the next bill.")
     _take_off_bills(payment, today, "Taken off the bill")
     refunded = payment.cents - selectors.credit_by_payment(account).get(payment.pk, 0)
     # What was refunded is no longer in the account's credit, so it comes back as a charge, on a bill with a due date.

@@ -1,18 +1,33 @@
-from collections.abc import Iterator
+"""Drafting and placing orders."""
+
+from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
+from itertools import count
 
 from django.db import transaction
 
 from billing.accounts.models import Account, Office
 from billing.accounts.services import lock_account, refuse_if_closed, refuse_impossible_receipt
+from billing.charges.models import Service
 from billing.common.refusals import RefusedError, entered_text, save_valid
 from billing.factors.models import FactorValue, ReportSource
 from billing.factors.services import report_factors
-from billing.orders import signals
-from billing.orders.models import Direction, OrderedService, OrderStatus, ServiceOrder
+from billing.orders import requests, selectors, signals, timeline
+from billing.orders.models import (
+    CHANGE_KINDS,
+    NEW_KINDS,
+    Direction,
+    OrderedService,
+    OrderKind,
+    OrderStatus,
+    ServiceOrder,
+)
+from billing.orders.provisioning import confirm_order as confirm_order
+from billing.orders.provisioning import reject_order as reject_order
 from tariffs.rules.calendar import format_day
-from tariffs.rules.orders import DateNotOfferedError, Schedule, schedule_order
-from tariffs.vocabulary import Factor, Route
+from tariffs.rules.orders import Schedule
+from tariffs.vocabulary import Factor, Interval, Route
 
 _FACTORS_BY_DIRECTION = {
     Direction.ORIGINATING: (Factor.PIU_ORIGINATING,),
@@ -22,10 +37,28 @@ _FACTORS_BY_DIRECTION = {
 
 
 def preview_order(*, account: Account, trunks: int, ss7: bool, wanted: date | None, today: date) -> Schedule:
-    try:
-        return schedule_order(account.tariff, ordered=today, trunks=trunks, ss7=ss7, wanted=wanted)
-    except DateNotOfferedError as error:
-        raise RefusedError(str(error), field="wanted") from error
+    order = sketch_order(account=account, trunks=trunks, ss7=ss7, wanted=wanted, today=today)
+    return Schedule(Interval(order.interval), order.standard_date, order.section)
+
+
+def sketch_order(
+    *,
+    account: Account,
+    today: date,
+    kind: str = OrderKind.NEW_SERVICE,
+    trunks: int | None = None,
+    bhmc: int | None = None,
+    blocking_percent: Decimal | None = None,
+    ss7: bool = False,
+    wanted: date | None = None,
+    piu: int | None = None,
+    lata: str = "",
+) -> ServiceOrder:
+    """Not saved: just enough of an order to show its trunks, dates and charges."""
+    order = ServiceOrder(account=account, kind=kind, ordered=today, ss7=ss7, wanted=wanted, piu=piu, lata=lata)
+    requests.size(order, trunks=trunks, bhmc=bhmc, blocking_percent=blocking_percent)
+    requests.schedule(order)
+    return order
 
 
 @transaction.atomic
@@ -33,8 +66,8 @@ def place_order(
     *,
     account: Account,
     pon: str,
-    trunks: int,
     today: date,
+    trunks: int | None = None,
     service: str = OrderedService.FEATURE_GROUP_D,
     lata: str = "",
     direction: str = Direction.TWO_WAY,
@@ -48,20 +81,33 @@ def place_order(
     contact_name: str = "",
     contact_phone: str = "",
     remarks: str = "",
+    kind: str = OrderKind.NEW_SERVICE,
+    bhmc: int | None = None,
+    blocking_percent: Decimal | None = None,
+    options: Sequence[str] = (),
+    term_months: int | None = None,
+    location: str = "",
+    label: str = "",
+    as_draft: bool = False,
+    draft: ServiceOrder | None = None,
+    agreed_in_writing: bool = False,
     by: str = "",
+    by_staff: bool = False,
 ) -> ServiceOrder:
+    """`as_draft` keeps it without sending it, and `draft` is the one that these fields replace."""
     account = lock_account(account)
-    refuse_if_closed(account)
-    refuse_impossible_receipt(account, received=today, today=today, field="account")
+    if kind not in NEW_KINDS:
+        raise RefusedError("A move, change or disconnection is ordered from its service.", field="kind")
     order = ServiceOrder(
+        pk=timeline.locked(draft, [OrderStatus.DRAFT]).pk if draft else None,
         account=account,
+        kind=kind,
         pon=pon.strip(),
         service=service,
         lata=lata,
         direction=direction,
         route=route,
         office=office,
-        trunks=trunks,
         traffic_estimate=traffic_estimate,
         ss7=ss7,
         point_codes=point_codes,
@@ -70,35 +116,59 @@ def place_order(
         contact_name=contact_name,
         contact_phone=contact_phone,
         remarks=remarks,
+        options=list(options),
+        term_months=term_months,
+        location=location,
+        label=label.strip(),
         ordered=today,
         ordered_by=by,
     )
-    problems = dict(_problems(order))
+    order._state.adding = draft is None
+    requests.size(order, trunks=trunks, bhmc=bhmc, blocking_percent=blocking_percent)
+    return _keep_draft(order) if as_draft else _submit(order, agreed_in_writing=agreed_in_writing, by_staff=by_staff)
+
+
+def _keep_draft(order: ServiceOrder) -> ServiceOrder:
+    refuse_if_closed(order.account)
+    if problems := dict(requests.pon_problems(order)):
+        raise RefusedError(problems)
+    order.status, order.interval, order.section = OrderStatus.DRAFT, Interval.NEGOTIATED, order.terms.section
+    save_valid(order)
+    return order
+
+
+@transaction.atomic
+def discard_draft(*, order: ServiceOrder) -> None:
+    timeline.locked(order, [OrderStatus.DRAFT]).delete()
+
+
+def _submit(order: ServiceOrder, *, agreed_in_writing: bool = False, by_staff: bool, why: str = "") -> ServiceOrder:
+    refuse_if_closed(order.account)
+    refuse_impossible_receipt(order.account, received=order.ordered, today=order.ordered, field="account")
+    requests.refuse_if_suspended(order)
+    problems = dict([*requests.pon_problems(order), *requests.design_problems(order)])
     try:
-        schedule = preview_order(account=account, trunks=trunks, ss7=ss7, wanted=wanted, today=today)
+        requests.schedule(order, agreed_in_writing=agreed_in_writing)
     except RefusedError as refusal:
         raise RefusedError(problems | refusal.reasons) from refusal
     if problems:
         raise RefusedError(problems)
-    order.interval, order.standard_date, order.section = schedule.interval, schedule.standard_date, schedule.section
     save_valid(order)
-    _count_piu_as_first_report(order)
-    signals.order_placed.send(ServiceOrder, instance=order)
+    if order.kind == OrderKind.NEW_SERVICE:
+        _count_piu_as_first_report(order)
+    summary = f"{order.what}. {why}"
+    if order.bhmc:
+        summary += f" That is {order.bhmc:,} busy-hour minutes at {order.blocking_percent}% blocking, by Erlang B."
+    timeline.record(
+        order,
+        "Submitted",
+        today=order.ordered,
+        by=order.ordered_by,
+        by_staff=by_staff,
+        summary=summary,
+        signal=signals.order_placed,
+    )
     return order
-
-
-def _problems(order: ServiceOrder) -> Iterator[tuple[str, str]]:
-    account = order.account
-    if account.orders.filter(pon__iexact=order.pon).exists():
-        yield "pon", f"Account {account} already has an order with PON {order.pon}."
-    if order.office and order.office not in account.offices():
-        yield "office", f"Choose one of {account.company}'s offices in {account.state}."
-    if order.service == OrderedService.TOLL_FREE_DATABASE and order.direction != Direction.ORIGINATING:
-        yield "direction", "Toll-free database service is originating only."
-    if order.route == Route.TANDEM and not order.traffic_estimate:
-        yield "traffic_estimate", "A tandem-routed order needs an estimate of its traffic."
-    if order.ss7 and account.tariff.ordering.on(order.ordered).ss7_needs_point_codes and not order.point_codes.strip():
-        yield "point_codes", "This tariff needs the point codes of an order with SS7 signaling."
 
 
 def _count_piu_as_first_report(order: ServiceOrder) -> None:
@@ -116,30 +186,111 @@ def _count_piu_as_first_report(order: ServiceOrder) -> None:
         )
 
 
-@transaction.atomic
-def confirm_order(*, order: ServiceOrder, due: date, today: date, note: str = "", by: str = "") -> ServiceOrder:
-    order = _waiting_order(order)
-    if due < order.ordered:
-        raise RefusedError(f"The date cannot be before the order's, {format_day(order.ordered)}.", field="due")
-    order.confirmed_date = due
-    return _answer(order, OrderStatus.CONFIRMED, note.strip(), today, by)
-
-
-@transaction.atomic
-def reject_order(*, order: ServiceOrder, reason: str, today: date, by: str = "") -> ServiceOrder:
-    reason = entered_text(reason, field="reason", asking="Give the reason. The carrier will see it.")
-    return _answer(_waiting_order(order), OrderStatus.REJECTED, reason, today, by)
-
-
-def _waiting_order(order: ServiceOrder) -> ServiceOrder:
-    order = ServiceOrder.objects.select_for_update().get(pk=order.pk)
-    if order.status != OrderStatus.SUBMITTED:
-        raise RefusedError(f"{order} is already {order.status}.")
+def sketch_change(
+    *,
+    service: Service,
+    kind: str,
+    today: date,
+    quantity: int | None = None,
+    wanted: date | None = None,
+    for_cause: bool = False,
+) -> ServiceOrder:
+    """Not saved. With no `quantity` it is about all of the service."""
+    if kind not in CHANGE_KINDS or (for_cause and kind != OrderKind.DISCONNECTION):
+        raise RefusedError(
+            "Choose a move, a change or a disconnection. Only a disconnection can be for cause.", field="kind"
+        )
+    if why_not := selectors.why_not_changeable(service):
+        raise RefusedError(why_not)
+    if service.first_day > today:
+        raise RefusedError(f"The service does not start until {format_day(service.first_day)}.")
+    quantity = service.quantity if quantity is None else quantity
+    if not 1 <= quantity <= service.quantity:
+        raise RefusedError(f"The service has {service.quantity:,} in all.", field="quantity")
+    order = ServiceOrder(
+        account=service.account,
+        kind=kind,
+        existing=service,
+        trunks=quantity,
+        wanted=wanted,
+        for_cause=for_cause,
+        ordered=today,
+        piu=service.piu,
+    )
+    if origin := service.started_by_orders.first():
+        for name in ("service", "lata", "direction", "route", "office", "ss7", "point_codes"):
+            setattr(order, name, getattr(origin, name))
+    requests.schedule(order)
+    if order.interval == Interval.ADVANCE:
+        raise RefusedError("Only new service can be ordered this far ahead.", field="wanted")
     return order
 
 
-def _answer(order: ServiceOrder, status: OrderStatus, answer: str, today: date, by: str) -> ServiceOrder:
-    order.status, order.answer, order.answered, order.answered_by = status, answer, today, by
-    order.save()
-    signals.order_answered.send(ServiceOrder, instance=order)
+@transaction.atomic
+def order_change(
+    *,
+    service: Service,
+    kind: str,
+    pon: str,
+    today: date,
+    quantity: int | None = None,
+    wanted: date | None = None,
+    location: str = "",
+    label: str = "",
+    remarks: str = "",
+    contact_name: str = "",
+    contact_phone: str = "",
+    for_cause: bool = False,
+    by: str = "",
+    by_staff: bool = False,
+) -> ServiceOrder:
+    """A move, a change or a disconnection. One for cause is the company's, and needs no notice or answer."""
+    lock_account(service.account)
+    service = Service.objects.get(pk=service.pk)
+    order = sketch_change(
+        service=service, kind=kind, quantity=quantity, wanted=wanted, for_cause=for_cause, today=today
+    )
+    if for_cause:
+        remarks = entered_text(remarks, field="remarks", asking="Give the cause. The carrier will see it.")
+    order.pon, order.location, order.label, order.remarks = pon.strip(), location, label.strip(), remarks
+    order.contact_name, order.contact_phone, order.ordered_by = contact_name, contact_phone, by
+    _submit(order, by_staff=by_staff, why="The company ends this service for cause." if for_cause else "")
+    return (
+        confirm_order(order=order, due=selectors.last_day(order), note=remarks, today=today, by=by)
+        if for_cause
+        else order
+    )
+
+
+def follow_up(
+    original: ServiceOrder, *, trunks: int, wanted: date | None, why: str, today: date, by: str, by_staff: bool
+) -> ServiceOrder:
+    """A new order in the image of another. The caller holds the account's lock."""
+    asked = (
+        "account", "kind", "existing", "service", "lata", "direction", "route", "office", "traffic_estimate", "ss7",
+        "point_codes",
+        "piu", "contact_name", "contact_phone", "remarks", "options", "term_months", "location", "label",
+    )  # fmt: skip
+    order = ServiceOrder(
+        **{name: getattr(original, name) for name in asked},
+        follows=original,
+        wanted=wanted,
+        ordered=today,
+        ordered_by=by,
+    )
+    requests.size(order, trunks=trunks, bhmc=None)
+    for number in count(2):
+        order.pon = f"{original.pon[: 15 - len(str(number))]}-{number}"
+        if not dict(requests.pon_problems(order)):
+            break
+    return _submit(order, by_staff=by_staff, why=why)
+
+
+@transaction.atomic
+def write_on_order(
+    *, order: ServiceOrder, text: str, today: date, by: str = "", by_staff: bool = False
+) -> ServiceOrder:
+    order = timeline.locked(order, [status for status in OrderStatus if status != OrderStatus.DRAFT])
+    text = entered_text(text, field="text", asking="Write a message.")
+    timeline.record(order, "Message", today=today, by=by, by_staff=by_staff, text=text)
     return order

@@ -4,3 +4,7 @@ from django.dispatch import Signal
 
 order_placed = Signal()
 order_answered = Signal()
+
+order_moved = Signal()
+"""For every other step. It carries the timeline's new event."""
+blocking_noticed = Signal()

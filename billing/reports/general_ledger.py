@@ -2,11 +2,11 @@
 
 from collections import Counter, defaultdict
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from billing.accounts.models import Account
 from billing.invoices.models import InvoiceLine, LineKind
-from billing.ledger.models import Adjustment, AdjustmentCause, Entry, PaymentReversal
+from billing.ledger.models import Adjustment, AdjustmentCause, Book, Entry, EntryKind, PaymentReversal
 from billing.ledger.selectors import cents_by, total
 from billing.reports.period import Period
 from billing.reports.report import Cell, Column, Report, money_columns
@@ -35,6 +35,13 @@ def revenue(accounts: QuerySet[Account], period: Period) -> Report:
     if lost := sum(reversals.values_list("refunded_cents", flat=True)):
         # Booked as a loss until the adjustment that bills it again, which is among the lines above.
         sums["Refund of a payment that did not stand", "", ""][""] -= lost
+    entries = Entry.objects.filter(account__in=accounts, posted__range=days)
+    place_of = {f"{each}_revenue": each.value for each in Jurisdiction} | {Book.ADJUSTMENTS: "", Book.FORFEITS: ""}
+    for entry in entries.filter(Q(kind=EntryKind.TRUE_UP) | Q(credit=Book.FORFEITS)):
+        name = "True-up credit, by jurisdiction" if entry.kind == EntryKind.TRUE_UP else "Advance payment forfeited"
+        for book, cents in ((entry.credit, entry.cents), (entry.debit, -entry.cents)):
+            if book in place_of:
+                sums[name, "", ""][place_of[book]] += cents
     places = [*Jurisdiction, ""]
     rows = [[*key, *(cents.get(place) for place in places), cents.total()] for key, cents in sums.items()]
     amounts = money_columns(*(each.label for each in Jurisdiction), "Other", "Total")

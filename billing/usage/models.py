@@ -128,6 +128,27 @@ class DailyTotal(models.Model):
         return f"{self.office} {self.day} {self.traffic} {self.route}"
 
 
+class UsageEstimate(models.Model):
+    """Stands in for one account's lost recordings at one office, within one month."""
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="usage_estimates")
+    office = models.ForeignKey(Office, models.PROTECT, related_name="+")
+    first_day = models.DateField()
+    last_day = models.DateField()
+    basis = models.TextField()
+    totals = models.JSONField(help_text="Traffic, route, calls, and milliseconds by jurisdiction.")
+    recorded_calls = models.BigIntegerField(help_text="Of those days, when the estimate was made.")
+    entered_by = models.CharField(max_length=254, blank=True)
+    billed_in = models.DateField(null=True, help_text="The month of the bill that carries it.")
+    withdrawn = models.DateField(null=True)
+
+    class Meta:
+        ordering = ("-first_day", "-id")
+
+    def __str__(self) -> str:
+        return f"Estimate for {self.account} at {self.office}, {self.first_day} to {self.last_day}"
+
+
 class ImportLock(models.Model):
     """Its one row is locked while calls are stored, so that two imports cannot both accept the same call."""
 

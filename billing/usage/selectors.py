@@ -22,8 +22,12 @@ def unbilled_lot_ids(account: Account, *, before: date) -> list[int]:
 
 
 def daily_usage(lot_ids: Sequence[int]) -> list[DayUsage]:
+    return summed_by_day(DailyTotal.objects.filter(lot__in=lot_ids))
+
+
+def summed_by_day(rows: QuerySet[DailyTotal]) -> list[DayUsage]:
     sums = [Sum(name) for name in ("calls", "interstate_ms", "intrastate_ms", "unknown_ms", "presumed_ms")]
-    totals = DailyTotal.objects.filter(lot__in=lot_ids).values_list("day", "office__clli", "traffic", "route")
+    totals = rows.values_list("day", "office__clli", "traffic", "route")
     return [
         DayUsage(day, clli, Traffic(traffic), Route(route), CallTime(*map(int, time)))
         for day, clli, traffic, route, *time in totals.annotate(*sums)
@@ -45,6 +49,8 @@ def batches_to_release() -> list[int]:
 
 def billed_calls(account: Account, *, bill_month: date, group: GroupKey) -> Iterator[pl.DataFrame]:
     """The calls behind one group of a bill, a stored file at a time, in the import's own columns."""
+    if group.estimated:
+        return iter(())
     lots = UsageLot.objects.filter(account=account, billed_in=bill_month, month=group.start.replace(day=1))
     parts = CallPart.objects.filter(
         batch__in=lots.values("batch"), kind=PartKind.PLACED, utc_day__range=(group.start - ONE_DAY, group.end)

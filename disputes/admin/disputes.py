@@ -77,7 +77,7 @@ class DisputeAdmin(ServiceAdmin[Dispute]):
 
     def timeline(self, dispute: Dispute) -> str:
         context = {"events": dispute.events.prefetch_related("attachments"), "file_route": "admin:disputes_attachment"}
-        return render_to_string("disputes/timeline.html", context)
+        return render_to_string("timeline.html", context)
 
     def get_urls(self) -> list[URLPattern]:
         download = path(

@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from billing.accounts.models import Account
+from billing.audits.history import piu_history
 from billing.collections.selectors import open_case, overdue_bills, total_cents
 from billing.deposits.selectors import held_cents
 from billing.invoices.outlook import factor_outlook
@@ -19,7 +20,7 @@ from billing.ledger.selectors import owed_cents
 from billing.reports.period import period_until
 from billing.reports.report import FORMATS
 from billing.reports.statement import Statement, statement
-from portal.api.base import CentsAsDollars, Download, Input, TenantViewSet
+from portal.api.base import CentsAsDollars, Download, Input, MonthInput, TenantViewSet
 from tariffs.rules.money import as_dollars
 
 _FILE_FORMAT = OpenApiParameter("file_format", str, OpenApiParameter.PATH, enum=FORMATS)
@@ -98,6 +99,14 @@ class FactorOutlookSerializer(serializers.Serializer[Any]):
     section = serializers.CharField()
 
 
+class PiuMonthSerializer(serializers.Serializer[Any]):
+    month = MonthInput()
+    traffic = serializers.CharField()
+    minutes = serializers.IntegerField()
+    reported = serializers.IntegerField(allow_null=True)
+    measured = serializers.IntegerField(allow_null=True)
+
+
 class AccountViewSet(TenantViewSet):
     """The carrier's billing accounts (BANs)."""
 
@@ -114,6 +123,13 @@ class AccountViewSet(TenantViewSet):
         """For each factor: its deadline, and the first bill that a report sent today would affect."""
         account = self.get_object()
         return Response(FactorOutlookSerializer(factor_outlook(account, account.today()), many=True).data)
+
+    @extend_schema(responses=PiuMonthSerializer(many=True))
+    @action(detail=True, url_path="piu-history", pagination_class=None)
+    def piu_history(self, request: Request, pk: str) -> Response:
+        """For each month of billed calls: the PIU that was reported, and the one that the calls show."""
+        account = self.get_object()
+        return Response(PiuMonthSerializer(piu_history(account, account.today()), many=True).data)
 
     def _statement(self) -> Statement:
         account = self.get_object()

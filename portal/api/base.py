@@ -1,12 +1,16 @@
 """What every API resource shares: the tenant, pages, money and strict input."""
 
 from collections.abc import Iterable, Mapping
+from datetime import date
 from typing import Any, ClassVar
 
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import QuerySet
+from django.http import FileResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiResponse, extend_schema_field
+from drf_spectacular.utils import OpenApiResponse, extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, viewsets
+from rest_framework.decorators import action
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.renderers import BaseRenderer, JSONRenderer
 from rest_framework.request import Request
@@ -15,6 +19,7 @@ from rest_framework.response import Response
 from billing.accounts.edge import acting
 from billing.accounts.models import Account, Carrier
 from billing.common.tenancy import TenantModel
+from billing.common.uploads import MOST_FILES_AT_ONCE, kept_file_download
 from tariffs.rules.money import as_dollars
 
 REFUSED = OpenApiResponse(OpenApiTypes.OBJECT, "Refused, with the reasons by field. Nothing changed.")
@@ -74,6 +79,38 @@ class StepSerializer(serializers.Serializer[Any]):
     factor_report = serializers.IntegerField(source="report_id", allow_null=True)
 
 
+class TimelineEventSerializer(serializers.Serializer[Any]):
+    title = serializers.CharField()
+    date = serializers.DateField(source="day")
+    by = serializers.CharField()
+    by_staff = serializers.BooleanField()
+    summary = serializers.CharField()
+    text = serializers.CharField()
+
+
+class KeptFileSerializer(serializers.Serializer[Any]):
+    id = serializers.IntegerField()
+    name = serializers.CharField()
+    size = serializers.IntegerField()
+
+
+def files_input(**options: Any) -> serializers.ListField:
+    return serializers.ListField(child=serializers.FileField(max_length=200), max_length=MOST_FILES_AT_ONCE, **options)
+
+
+@extend_schema_field({"type": "string", "example": "2026-09"})
+class MonthInput(serializers.DateField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(format="%Y-%m", input_formats=["%Y-%m"], **options)
+
+
+class DayInput(serializers.DateField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(
+            validators=[MinValueValidator(date(1984, 1, 1)), MaxValueValidator(date(2199, 12, 31))], **options
+        )
+
+
 class TenantViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Any]):
     model: ClassVar[type[TenantModel]]
     lookup_value_regex = "[0-9]{1,18}"
@@ -96,3 +133,13 @@ class TenantViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.G
 
     def answer(self, record: TenantModel, status: int = 201) -> Response:
         return Response(self.get_serializer(self.get_queryset().get(pk=record.pk)).data, status=status)
+
+
+class KeptFileViewSet(TenantViewSet):
+    serializer_class = KeptFileSerializer
+
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @action(detail=True, content_negotiation_class=Download)
+    def file(self, request: Request, pk: str) -> FileResponse:
+        kept = self.get_object()
+        return kept_file_download(kept.file, kept.name)

@@ -1,15 +1,29 @@
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import QuerySet
+from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from billing.accounts.models import Account
-from billing.factors import services
-from billing.factors.models import FactorReport, FactorValue, MethodologyReport
-from portal.api.base import REFUSED, Input, OwnRecord, TenantViewSet
+from billing.accounts.models import Account, Carrier
+from billing.factors import services, spreadsheet
+from billing.factors.models import FactorReport, FactorValue, MethodologyReport, Study
+from billing.factors.selectors import Scope
+from billing.factors.services import ReportRow
+from portal.api.base import (
+    REFUSED,
+    Input,
+    KeptFileSerializer,
+    KeptFileViewSet,
+    OwnRecord,
+    TenantViewSet,
+    carrier_of,
+    files_input,
+)
 from portal.api.filters import ByAccount
 from tariffs.vocabulary import Factor
 
@@ -25,10 +39,25 @@ class FactorValueSerializer(serializers.ModelSerializer[FactorValue]):
 class FactorReportSerializer(serializers.ModelSerializer[FactorReport]):
     account_number = serializers.CharField(source="account.number")
     values = FactorValueSerializer(many=True)
+    office = serializers.CharField(source="office.clli", allow_null=True)
+    studies = KeptFileSerializer(many=True)
 
     class Meta:
         model = FactorReport
-        fields = ("id", "account", "account_number", "received", "source", "basis", "submitted_by", "values")
+        fields = (
+            "id",
+            "account",
+            "account_number",
+            "received",
+            "source",
+            "basis",
+            "submitted_by",
+            "values",
+            "lata",
+            "office",
+            "replaces_narrowed",
+            "studies",
+        )
 
 
 def _percent() -> serializers.IntegerField:
@@ -42,6 +71,39 @@ class NewFactorReport(Input):
     piu_toll_free = _percent()
     pvu_a = _percent()
     basis = serializers.CharField(max_length=8000, default="", allow_blank=True)
+    lata = serializers.CharField(max_length=5, default="", allow_blank=True, help_text="Narrows the values to it.")
+    office = serializers.CharField(max_length=11, default="", allow_blank=True, help_text="Narrows the values to it.")
+    replaces_narrowed = serializers.BooleanField(default=False)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        office = attrs["account"].offices().filter(clli=attrs["office"]).first()
+        if attrs["office"] and office is None:
+            raise serializers.ValidationError({"office": "Give one of the account's offices."})
+        values = {factor: percent for factor in Factor if (percent := attrs.get(factor)) is not None}
+        return {
+            "row": ReportRow(
+                attrs["account"], values, Scope(attrs["lata"], office), attrs["basis"], attrs["replaces_narrowed"]
+            )
+        }
+
+
+class FactorReportBatch(Input):
+    reports = serializers.ListField(child=NewFactorReport(), min_length=1, max_length=spreadsheet.MOST_ROWS)
+
+
+class Studies(Input):
+    studies = files_input()
+
+
+class FactorSheet(Input):
+    file = serializers.FileField(max_length=200)
+    studies = files_input(required=False)
+
+
+class StudyViewSet(KeptFileViewSet):
+    """The traffic studies attached to factor reports."""
+
+    model = Study
 
 
 class FactorReportViewSet(TenantViewSet):
@@ -52,13 +114,48 @@ class FactorReportViewSet(TenantViewSet):
     filterset_class = ByAccount
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        return rows.select_related("account").prefetch_related("values__rulings")
+        return rows.select_related("account", "office").prefetch_related("values__rulings", "studies")
 
     @extend_schema(request=NewFactorReport, responses={201: FactorReportSerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:
-        entered = self.entered(NewFactorReport)
-        values = {factor: percent for factor in Factor if (percent := entered.pop(factor, None)) is not None}
-        return self.answer(services.report_factors(values=values, **entered, **self.acting_on(entered["account"])))
+        return self.answer(self._report([self.entered(NewFactorReport)])[0])
+
+    def _report(self, entered: list[dict[str, Any]]) -> list[FactorReport]:
+        return services.report_many(
+            rows=[each["row"] for each in entered], now=timezone.now(), by=str(self.request.user)
+        )
+
+    def _answer_many(self, reports: list[FactorReport]) -> Response:
+        return Response(self.get_serializer(reports, many=True).data, status=201)
+
+    @extend_schema(request=FactorReportBatch, responses={201: FactorReportSerializer(many=True), 400: REFUSED})
+    @action(detail=False, methods=["post"], pagination_class=None, filterset_class=None)
+    def batch(self, request: Request) -> Response:
+        """Reports for several accounts or places: all of them, or none."""
+        return self._answer_many(self._report(self.entered(FactorReportBatch)["reports"]))
+
+    @extend_schema(request=FactorSheet, responses={201: FactorReportSerializer(many=True), 400: REFUSED})
+    @action(
+        detail=False, methods=["post"], pagination_class=None, filterset_class=None, parser_classes=(MultiPartParser,)
+    )
+    def sheet(self, request: Request) -> Response:
+        """The same, from a CSV or .xlsx file."""
+        entered, carrier = self.entered(FactorSheet), cast(Carrier, carrier_of(request))
+        return self._answer_many(
+            spreadsheet.report_from_sheet(
+                carrier=carrier,
+                upload=entered["file"],
+                studies=entered.get("studies", ()),
+                now=timezone.now(),
+                by=str(request.user),
+            )
+        )
+
+    @extend_schema(request=Studies, responses={200: FactorReportSerializer, 400: REFUSED})
+    @action(detail=True, methods=["post"], parser_classes=(MultiPartParser,))
+    def studies(self, request: Request, pk: str) -> Response:
+        """Attaches traffic studies."""
+        return self.answer(services.attach_studies(report=self.get_object(), **self.entered(Studies)), status=200)
 
 
 class MethodologyReportSerializer(serializers.ModelSerializer[MethodologyReport]):

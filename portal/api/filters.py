@@ -30,3 +30,12 @@ class DisputeFilters(ByAccountAndStatus):
 class OutageFilters(ByAccountAndStatus):
     account = IdFilter("service__account")
     service = IdFilter()
+
+
+class FlagFilters(FilterSet):
+    account = IdFilter("value__report__account")
+
+
+class TrueUpFilters(FilterSet):
+    account = IdFilter("invoice__account")
+    invoice = IdFilter()

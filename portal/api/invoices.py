@@ -25,12 +25,14 @@ _NUMBER = OpenApiParameter("number", int, OpenApiParameter.PATH)
 
 class UsageGroupSerializer(serializers.ModelSerializer[UsageGroup]):
     seconds = serializers.CharField()
+    estimated = serializers.BooleanField()
 
     class Meta:
         model = UsageGroup
         fields = (
             "number", "end_office", "first_day", "last_day", "traffic", "route", "calls", "seconds", "minutes",
             "piu", "piu_source", "piu_report", "pvu_a", "pvu_b", "pvu_report", "interstate", "intrastate", "voip",
+            "estimated", "estimate_basis",
         )  # fmt: skip
 
 
@@ -44,7 +46,7 @@ class LineSerializer(serializers.ModelSerializer[InvoiceLine]):
         fields: tuple[str, ...] = (
             "number", "kind", "description", "usage", "jurisdiction", "element", "quantity", "unit", "miles",
             "billing_percent", "tandems", "rate", "tariff", "section", "illustrative", "amount",
-            "service", "for_bill",
+            "service", "for_bill", "rate_source",
         )  # fmt: skip
 
 

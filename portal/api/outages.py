@@ -11,10 +11,14 @@ from rest_framework.response import Response
 
 from billing.charges.models import Service
 from billing.invoices.lines.monthly_rates import monthly_cents
+from billing.orders.services import order_change, sketch_change
 from disputes import outage_credit, outages
 from disputes.models import OutageClaim
 from portal.api.base import REFUSED, CentsAsDollars, Input, OwnRecord, StepSerializer, TenantViewSet
 from portal.api.filters import ByAccount, OutageFilters
+from portal.api.order_bodies import ChangeSketch, NewChange
+from portal.api.order_costs import OrderCostSerializer, order_cost
+from portal.api.orders import OrderDetailSerializer
 from tariffs.rules.money import as_dollars
 
 
@@ -34,6 +38,7 @@ class ServiceSerializer(serializers.ModelSerializer[Service]):
             "piu",
             "first_day",
             "last_day",
+            "term_ends",
             "monthly_charge",
             "may_cancel",
         )
@@ -85,6 +90,23 @@ class ServiceViewSet(TenantViewSet):
         """What a claim for these times would earn. Nothing is filed."""
         estimate = outages.preview_claim(service=self.get_object(), now=timezone.now(), **self.entered(OutageTimes))
         return Response(EstimateSerializer(estimate).data)
+
+    @extend_schema(request=ChangeSketch, responses={200: OrderCostSerializer, 400: REFUSED})
+    @action(detail=True, methods=["post"], url_path="preview-order")
+    def preview_order(self, request: Request, pk: str) -> Response:
+        """The date and the charges of a move, change or disconnection. Nothing is sent."""
+        service = self.get_object()
+        return Response(
+            order_cost(sketch_change(service=service, today=service.account.today(), **self.entered(ChangeSketch)))
+        )
+
+    @extend_schema(request=NewChange, responses={201: OrderDetailSerializer, 400: REFUSED})
+    @action(detail=True, methods=["post"])
+    def order(self, request: Request, pk: str) -> Response:
+        """Orders a move, change or disconnection."""
+        service = self.get_object()
+        order = order_change(service=service, **self.acting_on(service.account), **self.entered(NewChange))
+        return Response(OrderDetailSerializer(order).data, status=201)
 
     @extend_schema(request=None, responses={200: ServiceSerializer, 400: REFUSED})
     @action(detail=True, methods=["post"], url_path="cancel-for-outages")

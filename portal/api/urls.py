@@ -2,7 +2,19 @@ from django.urls import path, re_path
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import DefaultRouter
 
-from portal.api import accounts, disputes, errors, factors, invoices, orders, outages, receivables
+from portal.api import (
+    accounts,
+    audits,
+    contracts,
+    disputes,
+    errors,
+    factors,
+    invoices,
+    orders,
+    outages,
+    receivables,
+    subscribers,
+)
 
 router = DefaultRouter()
 router.include_format_suffixes = False
@@ -19,6 +31,15 @@ router.register("deposits", receivables.DepositViewSet, "deposit")
 router.register("services", outages.ServiceViewSet, "service")
 router.register("outage-claims", outages.OutageClaimViewSet, "outage-claim")
 router.register("orders", orders.OrderViewSet, "order")
+router.register("studies", factors.StudyViewSet, "study")
+router.register("factor-flags", audits.FactorFlagViewSet, "factor-flag")
+router.register("audits", audits.AuditViewSet, "audit")
+router.register("audit-files", audits.AuditFileViewSet, "audit-file")
+router.register("true-ups", audits.TrueUpViewSet, "true-up")
+router.register("special-rates", contracts.SpecialRateViewSet, "special-rate")
+router.register("line-counts", subscribers.LineCountViewSet, "line-count")
+router.register("pic-changes", subscribers.PicChangeViewSet, "pic-change")
+router.register("name-requests", subscribers.NameRequestViewSet, "name-request")
 
 app_name = "api"
 urlpatterns = [

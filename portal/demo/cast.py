@@ -28,8 +28,11 @@ CARRIERS = [
 ]
 
 
+_LATAS = {"PA": "228", "VA": "248", "CT": "920"}
+
+
 def _office(clli: str, v: int, h: int, **more: Any) -> dict[str, Any]:
-    return {"clli": clli, "state": clli[4:6], "v": v, "h": h, **more}
+    return {"clli": clli, "state": clli[4:6], "v": v, "h": h, "lata": _LATAS[clli[4:6]], **more}
 
 
 OFFICES = [

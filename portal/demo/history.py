@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from portal.demo import calls, cast, receivables
+from portal.demo import calls, cast, orders, receivables
 from portal.demo.events import ACCOUNTS, MONTHS_OF_CALLS, Event, event
 from tariffs.rules.calendar import ONE_DAY, add_months, month_of, quarter_of
 
@@ -19,7 +19,9 @@ def write_history(folder: Path, today: date) -> Path:
         *receivables.services(opened, today),
         *receivables.payments(folder, opened, today),
         *receivables.disputes(today),
-        *_orders(today),
+        *orders.orders(today),
+        *orders.special_cases(opened, today),
+        *orders.audits(today),
     ]
     history = {
         "company": cast.COMPANY,
@@ -61,13 +63,3 @@ def _factor_reports(opened: date, today: date) -> Iterator[Event]:
     # Nothing is late until the quarter's 21st, so before then the late report is the last quarter's.
     late = today if today > quarter_of(today).replace(day=21) else quarter_of(today) - ONE_DAY
     yield event(late, "report_factors", account="PA-0522", piu_terminating=64, basis="Corrected study.")
-
-
-def _orders(today: date) -> Iterator[Event]:
-    philadelphia = {"lata": "228", "office": "PHLAPAXADS0", "piu": 55}
-    ordered = today - timedelta(days=16)
-    yield event(ordered, "place_order", id="order", account="PA-5101", pon="NW-88104", trunks=24, **philadelphia)
-    yield event(ordered + 2 * ONE_DAY, "confirm_order", order="order", due=ordered + timedelta(days=30))
-    yield event(today - 3 * ONE_DAY, "place_order", account="PA-0522", pon="BB-1207", trunks=4, **philadelphia)
-    hartford = {"lata": "920", "office": "HRFRCTXADS0", "piu": 52, "ss7": True}
-    yield event(today - ONE_DAY, "place_order", account="CT-5101", pon="NW-88131", trunks=48, **hartford)

@@ -4,6 +4,7 @@ from typing import Any
 
 from billing.accounts.models import Account, Company
 from billing.common.jobs import is_replaying, queue
+from billing.common.timeline import TimelineEvent
 from billing.invoices.models import Invoice
 from portal.notices.outbox import write_notices
 from portal.notices.tasks import deliver_notice
@@ -20,6 +21,14 @@ def tell_carrier(account: Account, template: str, *, attach: Invoice | None = No
 def tell_staff(account: Account, template: str, **context: Any) -> None:
     if account.company.billing_email:
         _tell(account, template, {**context, "for_staff": True}, [account.company.billing_email], "", None)
+
+
+def tell_both_sides(account: Account, template: str, event: TimelineEvent, **context: Any) -> None:
+    """The carrier hears of every step but its own messages; staff, of every step that none of them took."""
+    if event.by_staff or event.summary:
+        tell_carrier(account, template, event=event, **context)
+    if not (event.by_staff and event.by):
+        tell_staff(account, template, event=event, **context)
 
 
 def tell_every_office(template: str, **context: Any) -> None:

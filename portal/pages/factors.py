@@ -1,12 +1,18 @@
+from typing import Any
+
 from django.contrib import messages
-from django.http import Http404, HttpResponse
+from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import redirect, render
 
 from billing.accounts.edge import acting
 from billing.accounts.models import Account
+from billing.audits.chart import piu_charts
+from billing.audits.history import piu_history
+from billing.audits.models import Audit, FactorFlag, Subject, audit_terms
+from billing.common.uploads import kept_file_download
 from billing.factors import selectors, services
-from billing.factors.forms import FactorsForm, MethodologyForm
-from billing.factors.models import FactorReport
+from billing.factors.forms import FactorsForm, MethodologyForm, StudiesForm
+from billing.factors.models import FactorReport, Study
 from billing.invoices.outlook import factor_outlook
 from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
 from tariffs.rules.calendar import ONE_DAY, add_months, quarter_of
@@ -24,34 +30,76 @@ def factor_list(request: CarrierRequest) -> HttpResponse:
                 "account": account,
                 "outlooks": [outlooks.get(factor) for factor in Factor],
                 "deadline": min(outlook.next_deadline for outlook in outlooks.values()),
+                "narrowed": bool(selectors.bill_factors(account, today).by_office),
                 "methodology_due": selectors.unmet_methodology_deadline(account, today),
             }
         )
-    reports = FactorReport.objects.of(request.carrier).select_related("account").prefetch_related("values__rulings")
+    reports = (
+        FactorReport.objects.of(request.carrier).select_related("account", "office").prefetch_related("values__rulings")
+    )
     page = page_of(request, reports)
     history = []
     for report in page:
         values = {value.factor: value for value in report.values.all()}
         history.append((report, [values.get(factor) for factor in Factor]))
-    context = {"section": "factors", "factors": list(Factor), "accounts": accounts, "page": page, "history": history}
+    context: dict[str, Any] = {
+        "section": "factors",
+        "factors": list(Factor),
+        "accounts": accounts,
+        "page": page,
+        "history": history,
+    }
+    context["audits"] = Audit.objects.of(request.carrier).select_related("account")
     return render(request, "pages/factor_list.html", context)
 
 
 @carrier_page
 def factor_report(request: CarrierRequest, report_id: int) -> HttpResponse:
     report = own(request, FactorReport, pk=report_id)
-    return render(request, "pages/factor_report.html", {"section": "factors", "report": report})
+    form = StudiesForm(posted(request), request.FILES or None)
+    if carried_out(form, lambda: services.attach_studies(report=report, **form.cleaned_data)):
+        messages.success(request, "The study is attached.")
+        return redirect("factor-report", report.pk)
+    flags = FactorFlag.objects.of(request.carrier).filter(value__report=report)
+    return render(
+        request, "pages/factor_report.html", {"section": "factors", "report": report, "form": form, "flags": flags}
+    )
+
+
+@carrier_page
+def study(request: CarrierRequest, study_id: int) -> FileResponse:
+    kept = own(request, Study, pk=study_id)
+    return kept_file_download(kept.file, kept.name)
+
+
+@carrier_page
+def piu_history_page(request: CarrierRequest, account_id: int) -> HttpResponse:
+    account = own(request, Account, pk=account_id)
+    today = account.today()
+    context = {
+        "section": "factors",
+        "account": account,
+        "charts": piu_charts(piu_history(account, today)),
+        "flags": FactorFlag.objects.of(request.carrier)
+        .filter(value__report__account=account)
+        .select_related("value")
+        .order_by("-pk"),
+        "pvu_b": account.company.pvu_b_on(today) if account.tariff.pvu else None,
+        "pvu_b_values": account.company.pvu_b_values.all(),
+        "offers_audit": audit_terms(account, Subject.PVU, today),
+    }
+    return render(request, "pages/piu_history.html", context)
 
 
 @carrier_page
 def new_factor_report(request: CarrierRequest, account_id: int) -> HttpResponse:
     account = own(request, Account, pk=account_id)
     today = account.today()
-    form = FactorsForm(posted(request))
+    form = FactorsForm(posted(request), request.FILES or None)
 
     def send() -> FactorReport:
-        basis = form.cleaned_data["basis"]
-        return services.report_factors(account=account, values=form.values(), basis=basis, **acting(request, account))
+        support = {name: form.cleaned_data[name] for name in ("basis", "studies")}
+        return services.report_factors(account=account, values=form.values(), **support, **acting(request, account))
 
     if report := carried_out(form, send):
         messages.success(request, "Your factor report was received.")

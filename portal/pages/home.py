@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from billing.accounts.models import Account
+from billing.audits.models import Audit, AuditStatus
 from billing.collections.models import CollectionCase
 from billing.collections.selectors import unpaid_bills
 from billing.factors.selectors import unmet_methodology_deadline
@@ -15,7 +16,8 @@ from billing.invoices.models import LateAccrual
 from billing.invoices.outlook import factor_outlook
 from billing.invoices.schedule import first_bill_from
 from billing.ledger.selectors import balance
-from billing.orders.models import OrderStatus, ServiceOrder
+from billing.orders.models import PENDING, OrderStatus, ServiceOrder
+from billing.orders.selectors import advance_held_cents
 from disputes.models import Dispute
 from disputes.selectors import undecided
 from portal.pages.base import CARRIER_SESSION_KEY, CarrierRequest, carrier_page
@@ -56,6 +58,7 @@ def home(request: CarrierRequest) -> HttpResponse:
     reports = [
         each for account in accounts if not account.closed for each in _report_deadlines(account, today[account.pk])
     ]
+    reports += _order_and_audit_deadlines(request, today)
     balances = {account: balance(account) for account in accounts}
     rows = [
         {
@@ -88,6 +91,28 @@ def _report_deadlines(account: Account, today: date) -> Iterator[Deadline]:
     if annual := unmet_methodology_deadline(account, today):
         url = reverse("methodology-new", args=[account.pk])
         yield Deadline(annual, "Annual PIU methodology report", account, url, (annual - today).days)
+
+
+def _order_and_audit_deadlines(request: CarrierRequest, today: dict[int, date]) -> Iterator[Deadline]:
+    def deadline(day: date, what: str, record: ServiceOrder | Audit, cents: int | None = None) -> Deadline:
+        url = reverse("audit" if isinstance(record, Audit) else "order", args=[record.pk])
+        return Deadline(day, what, record.account, url, (day - today[record.account_id]).days, cents)
+
+    for order in ServiceOrder.objects.of(request.carrier).filter(status__in=PENDING).select_related("account"):
+        if order.advance_due:
+            yield deadline(
+                order.advance_due,
+                f"Pay for advance order {order.pon}",
+                order,
+                order.advance_cents - advance_held_cents(order),
+            )
+        elif order.status == OrderStatus.READY and order.deadline:
+            yield deadline(order.deadline, f"Accept or cancel order {order.pon}", order)
+        elif (quote := order.quote) and not quote.accepted and quote.open_until >= today[order.account_id]:
+            yield deadline(quote.open_until, f"Answer the quote on order {order.pon}", order)
+    for audit in Audit.objects.of(request.carrier).filter(status=AuditStatus.OPEN, asked_by_carrier=False):
+        if audit.records_due:
+            yield deadline(audit.records_due, f"Send the records for {audit}", audit)
 
 
 @carrier_page

@@ -1,5 +1,6 @@
 from django import forms
 from django.contrib import messages
+from django.db.models import Exists, OuterRef, Q
 from django.http import FileResponse, Http404, HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -9,11 +10,12 @@ from billing.accounts.models import Account
 from billing.invoices import exports
 from billing.invoices.corrections import request_paper_copy
 from billing.invoices.derivation import derive
-from billing.invoices.models import Invoice, InvoiceLine, UsageGroup
+from billing.invoices.models import Invoice, InvoiceLine, TrueUp, UsageGroup
 from billing.invoices.pdf import pdf_download
 from billing.invoices.schedule import local_day
 from billing.invoices.selectors import standing, with_balances
 from billing.invoices.summary import summarize
+from billing.ledger.models import EntryKind
 from disputes.selectors import why_closed
 from disputes.services import why_not_disputable
 from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
@@ -45,9 +47,31 @@ def invoice_detail(request: CarrierRequest, invoice_id: int) -> HttpResponse:
         "may_dispute": not why_not_disputable(invoice, today),
         "closed": why_closed(invoice),
         "accrual": getattr(invoice, "accrual", None),
+        "true_ups": _true_ups(request, invoice),
         "offers_paper": _offers_paper(invoice),
     }
     return render(request, "pages/invoice.html", context)
+
+
+def _true_ups(request: CarrierRequest, invoice: Invoice) -> list[TrueUp]:
+    """Of this invoice, and those whose difference it shows."""
+    previous = invoice.account.invoices.filter(month__lt=invoice.month).order_by("month").last()
+    since = invoice.account.entries.filter(
+        pk__gt=previous.last_entry_id if previous else 0, pk__lte=invoice.last_entry_id
+    )
+    credits = since.filter(
+        kind=EntryKind.ADJUSTMENT, bill=OuterRef("credits__bill"), day=OuterRef("day"), cents=OuterRef("credits__cents")
+    )
+    shown = Q(invoice=invoice) | Q(charges__line__invoice=invoice) | Exists(credits)
+    return list(TrueUp.objects.of(request.carrier).filter(shown).select_related("invoice").distinct())
+
+
+@carrier_page
+def true_up_detail(request: CarrierRequest, true_up_id: int) -> HttpResponse:
+    true_up = own(request, TrueUp, pk=true_up_id)
+    return render(
+        request, "pages/true_up.html", {"section": "invoices", "true_up": true_up, "lines": true_up.lines.all()}
+    )
 
 
 def _offers_paper(invoice: Invoice) -> bool:

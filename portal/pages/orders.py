@@ -1,34 +1,81 @@
+from collections.abc import Mapping
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponse, QueryDict
+from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 
 from billing.accounts.edge import acting
 from billing.accounts.models import Account
 from billing.common.refusals import RefusedError
-from billing.orders import services
-from billing.orders.forms import OrderDatesForm, OrderForm
-from billing.orders.models import ServiceOrder
+from billing.orders import disconnections, pricing, selectors, services
+from billing.orders.forms import ConstructionForm, MessageForm, OrderDatesForm, OrderForm, initial_from
+from billing.orders.models import OrderKind, OrderStatus, ServiceOrder
+from billing.orders.next_steps import NEXT_STEPS, open_steps
 from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
 from tariffs.rules.orders import standard_date
 
 
 @carrier_page
 def order_list(request: CarrierRequest) -> HttpResponse:
-    page = page_of(request, ServiceOrder.objects.of(request.carrier).select_related("account", "office"))
+    page = page_of(request, ServiceOrder.objects.of(request.carrier).select_related("account", "office", "existing"))
     return render(request, "pages/order_list.html", {"section": "orders", "page": page})
 
 
 @carrier_page
 def order_detail(request: CarrierRequest, order_id: int) -> HttpResponse:
-    return render(request, "pages/order.html", {"section": "orders", "order": own(request, ServiceOrder, pk=order_id)})
+    order, form = own(request, ServiceOrder, pk=order_id), MessageForm(posted(request))
+    if order.status == OrderStatus.DRAFT:
+        return redirect("order-draft", order.pk)
+    if carried_out(
+        form, lambda: services.write_on_order(order=order, **acting(request, order.account), **form.cleaned_data)
+    ):
+        messages.success(request, "Your message was sent.")
+        return redirect("order", order.pk)
+    today = order.account.today()
+    context = {
+        "section": "orders",
+        "order": order,
+        "form": form,
+        "events": order.events.all(),
+        "next_steps": open_steps(order, today),
+        "undecided": selectors.undecided_supplement(order),
+        "untaken": selectors.untaken_billing_starts(order),
+        "charges": order.charges.filter(cancelled=None),
+        **(costs(order, today) if order.pending else {}),
+    }
+    return render(request, "pages/order.html", context)
+
+
+def costs(order: ServiceOrder, today: date) -> dict[str, Any]:
+    if order.kind == OrderKind.DISCONNECTION:
+        return {"outlook": disconnections.outlook(order)}
+    return {"estimate": pricing.estimate(order, today), "stop_and_start": pricing.is_stop_and_start(order)}
+
+
+@carrier_page
+def order_step(request: CarrierRequest, order_id: int, action: str) -> HttpResponse:
+    order = own(request, ServiceOrder, pk=order_id)
+    if action not in NEXT_STEPS:
+        raise Http404
+    chosen, today = NEXT_STEPS[action], order.account.today()
+    possible = chosen.possible(order, today)
+    if request.method != "POST" and not possible:
+        return redirect("order", order.pk)
+    form = chosen.form(posted(request), initial=initial_from(order))
+    if carried_out(form, lambda: chosen.service(order=order, **acting(request, order.account), **form.cleaned_data)):
+        messages.success(request, order.events.order_by("-pk")[0].summary or "Your supplement was sent.")
+        return redirect("order", order.pk)
+    consequences = chosen.consequences(order, today) if possible else []
+    context = {"section": "orders", "order": order, "form": form, "label": chosen.label, "consequences": consequences}
+    return render(request, "pages/order_step.html", context)
 
 
 @carrier_page
 def choose_account(request: CarrierRequest) -> HttpResponse:
-    accounts = list(Account.objects.of(request.carrier))
+    accounts = list(Account.objects.of(request.carrier).filter(closed=None))
     if len(accounts) == 1:
         return redirect("order-new", accounts[0].pk)
     return render(request, "pages/order_choose.html", {"section": "orders", "accounts": accounts})
@@ -36,16 +83,49 @@ def choose_account(request: CarrierRequest) -> HttpResponse:
 
 @carrier_page
 def new_order(request: CarrierRequest, account_id: int) -> HttpResponse:
-    account = own(request, Account, pk=account_id)
-    today = account.today()
-    form = OrderForm(posted(request), account=account)
-    if order := carried_out(
-        form, lambda: services.place_order(account=account, **acting(request, account), **form.cleaned_data)
-    ):
-        messages.success(request, "Your order was submitted.")
+    return _order_form(request, own(request, Account, pk=account_id), None)
+
+
+@carrier_page
+def edit_draft(request: CarrierRequest, order_id: int) -> HttpResponse:
+    draft = own(request, ServiceOrder, pk=order_id)
+    if draft.status != OrderStatus.DRAFT:
+        return redirect("order", draft.pk)
+    if "discard" in request.POST:
+        with suppress(RefusedError):  # Sent or discarded meanwhile, as the list will show.
+            services.discard_draft(order=draft)
+            messages.success(request, "The draft is discarded.")
+        return redirect("orders")
+    return _order_form(request, draft.account, draft)
+
+
+def _order_form(request: CarrierRequest, account: Account, draft: ServiceOrder | None) -> HttpResponse:
+    as_draft, initial = "draft" in request.POST, initial_from(draft) if draft else {}
+    form = OrderForm(posted(request), account=account, as_draft=as_draft, initial=initial)
+
+    def send() -> ServiceOrder:
+        kept: dict[str, Any] = {"kind": draft.kind, "label": draft.label} if draft else {}
+        return services.place_order(
+            account=account, draft=draft, as_draft=as_draft, **acting(request, account), **form.cleaned_data, **kept
+        )
+
+    if order := carried_out(form, send):
+        messages.success(
+            request, "Your draft is saved. It has not been sent." if as_draft else "Your order was submitted."
+        )
+        return redirect("orders") if as_draft else redirect("order", order.pk)
+    context = {"section": "orders", "account": account, "form": form, "draft": draft}
+    return render(request, "pages/order_form.html", context | _dates(account, request.POST or initial, account.today()))
+
+
+@carrier_page
+def new_construction(request: CarrierRequest, account_id: int) -> HttpResponse:
+    account, form = own(request, Account, pk=account_id), ConstructionForm(posted(request))
+    asked = {"account": account, "kind": OrderKind.SPECIAL_CONSTRUCTION, **acting(request, account)}
+    if order := carried_out(form, lambda: services.place_order(**asked, **form.cleaned_data)):
+        messages.success(request, "Your request was submitted. We will send you a quote.")
         return redirect("order", order.pk)
-    context = {"section": "orders", "account": account, "form": form, **_dates(account, request.POST, today)}
-    return render(request, "pages/order_form.html", context)
+    return render(request, "pages/construction_form.html", {"section": "orders", "account": account, "form": form})
 
 
 @carrier_page
@@ -55,7 +135,7 @@ def order_dates(request: CarrierRequest, account_id: int) -> HttpResponse:
     return render(request, "pages/order_dates.html", _dates(account, request.GET, account.today()))
 
 
-def _dates(account: Account, entered: QueryDict, today: date) -> dict[str, Any]:
+def _dates(account: Account, entered: Mapping[str, Any], today: date) -> dict[str, Any]:
     terms = account.tariff.ordering.on(today)
     context: dict[str, Any] = {
         "terms": terms,
@@ -65,9 +145,12 @@ def _dates(account: Account, entered: QueryDict, today: date) -> dict[str, Any]:
         ],
     }
     form = OrderDatesForm(entered)
-    if form.is_valid():
+    form.is_valid()  # A half-typed PIU or LATA need not hide the dates.
+    if form.cleaned_data.get("trunks") or form.cleaned_data.get("bhmc"):
         try:
-            context["schedule"] = services.preview_order(account=account, today=today, **form.cleaned_data)
+            order = services.sketch_order(account=account, today=today, **form.cleaned_data)
         except RefusedError as refusal:
             context["date_problem"] = str(refusal)
+        else:
+            context |= {"order": order, **costs(order, today)}
     return context

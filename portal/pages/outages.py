@@ -9,9 +9,14 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from billing.accounts.edge import acting
+from billing.accounts.models import Account
 from billing.charges.models import Service
 from billing.common.refusals import RefusedError
+from billing.contracts.models import ContractRate
 from billing.invoices.lines.monthly_rates import monthly_cents
+from billing.orders.models import PENDING
+from billing.orders.selectors import why_not_changeable
+from billing.subscribers.models import LineCount, PicChange
 from disputes import outage_credit, outages
 from disputes.forms import OutageForm, OutageTimesForm
 from disputes.models import OutageClaim
@@ -27,12 +32,24 @@ def service_list(request: CarrierRequest) -> HttpResponse:
             {
                 "service": service,
                 "cents": monthly_cents(service, today),
+                "quantity": service.quantity_on(min(today, service.last_day or today)),
+                "ended": bool(service.last_day and service.last_day < today),
+                "may_change": service.first_day <= today and not why_not_changeable(service),
+                "order": service.orders.filter(status__in=PENDING).first(),
                 "may_claim": outage_credit.may_claim(service, today),
                 "may_cancel": outage_credit.may_cancel(service, today),
             }
         )
     claims = page_of(request, OutageClaim.objects.of(request.carrier).select_related("service__account"))
-    return render(request, "pages/service_list.html", {"section": "services", "rows": rows, "page": claims})
+    context = {
+        "section": "services",
+        "rows": sorted(rows, key=lambda row: bool(row["ended"])),
+        "page": claims,
+        "rates": ContractRate.objects.of(request.carrier).select_related("account"),
+        "offers_names": any(account.tariff.billing_name_requests for account in Account.objects.of(request.carrier)),
+        "has_counts": LineCount.objects.of(request.carrier).exists() or PicChange.objects.of(request.carrier).exists(),
+    }
+    return render(request, "pages/service_list.html", context)
 
 
 @carrier_page

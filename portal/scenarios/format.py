@@ -51,6 +51,8 @@ class OfficeEntry(Record):
     territory: str = ""
     billing_percent: Decimal = Decimal(100)
     tandem_count: int = 1
+    lata: str = ""
+    intermediate: bool = False
     time_zone: str = ""
     prefixes: list[str] = Field(default_factory=list)
 

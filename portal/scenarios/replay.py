@@ -11,6 +11,7 @@ from django.db import transaction
 
 from billing.accounts import services as accounts
 from billing.accounts.models import Account, Carrier, Company, DepositRate, Office, Tax
+from billing.audits.services import give_overdue_notices
 from billing.collections.services import pursue_overdue
 from billing.common.catalog import pinned_catalog
 from billing.common.jobs import replaying
@@ -18,7 +19,10 @@ from billing.common.refusals import RefusedError, save_valid
 from billing.factors.services import send_methodology_notices
 from billing.invoices.models import BillFailure
 from billing.invoices.services import run_bills
+from billing.orders.deadlines import enforce_order_deadlines
+from billing.orders.models import ServiceOrder
 from billing.usage.services import release_held_calls
+from billing.volume.services import review_volumes
 from portal.scenarios.actions.base import Event, World
 from portal.scenarios.format import AccountEntry, Scenario, ScenarioError
 from tariffs.errors import TariffError
@@ -31,6 +35,8 @@ class Replayed:
     """The outcome of each event that has an id."""
     warnings: list[str] = field(default_factory=list)
     """Refusals that would otherwise go unseen, and accounts left unbilled."""
+    orders: list[dict[str, Any]] = field(default_factory=list)
+    """Where each order stands on the last day."""
 
 
 def replay(scenario: Scenario) -> Replayed:
@@ -56,6 +62,10 @@ class _Replay:
         day = min([self.history.until, *events, *(account.opened for account in self.history.accounts)])
         while day <= self.history.until:
             send_methodology_notices(now=day)
+            enforce_order_deadlines(now=day)
+            give_overdue_notices(now=day)
+            if day.timetuple().tm_yday == 1:
+                review_volumes(now=day)
             run_bills(now=day)
             pursue_overdue(now=day)
             if opening := [account for account in self.history.accounts if account.opened == day]:
@@ -66,6 +76,16 @@ class _Replay:
                 self._happen(self.history.events[index], index)
             day += ONE_DAY
         self.result.warnings += [f"{each.account} was not billed: {each.cause}" for each in BillFailure.objects.all()]
+        self.result.orders = [
+            {
+                "account": each.account.number,
+                "pon": each.pon,
+                "status": each.status,
+                "trunks": each.trunks,
+                "billed_from": each.billed_from and str(each.billed_from),
+            }
+            for each in ServiceOrder.objects.select_related("account").order_by("pk")
+        ]
         return self.result
 
     @contextmanager

@@ -11,6 +11,7 @@ usage:
     section: "1"
     per: minute
     traffic: [originating]
+    as_intermediate: none
     rates:
       - {from: 2003-01-01, rate: "0.002406"}
       - {from: 2026-07-16, rate: "0.002100"}
@@ -20,6 +21,7 @@ usage:
     per: minute
     traffic: [originating, terminating]
     route: tandem
+    as_intermediate: full
     rates: [{from: 2003-01-01, rate: "0.001574"}]
   tandem_facility:
     name: Tandem facility
@@ -27,6 +29,7 @@ usage:
     per: minute_mile
     traffic: [originating, terminating]
     route: tandem
+    as_intermediate: full
     rates: [{from: 2003-01-01, rate: "0.000002"}]
   joint_tandem_8yy:
     name: Joint tandem switched transport, 8YY
@@ -34,12 +37,14 @@ usage:
     per: minute
     traffic: [toll_free]
     route: tandem
+    as_intermediate: full
     rates: [{from: 2003-01-01, rate: "0.001"}]
   query:
     name: Toll-free database query
     section: "3"
     per: query
     traffic: [toll_free]
+    as_intermediate: none
     rates: [{from: 2003-01-01, rate: "0.0002"}]
 
 charges:

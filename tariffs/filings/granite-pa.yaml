@@ -13,12 +13,14 @@ usage:
     section: "5.1.2"
     per: minute
     traffic: [originating]
+    as_intermediate: none
     rates: [{from: 2021-07-01, rate: "0.0172463"}]
   local_switching_8yy:
     name: Local switching, 8YY
     section: "5.1.2"
     per: minute
     traffic: [toll_free]
+    as_intermediate: none
     rates: [{from: 2021-07-01, rate: "0.002406"}]
   tandem_switching_8yy:
     # Reading: a direct call crosses no tandem.
@@ -27,6 +29,7 @@ usage:
     per: minute
     traffic: [toll_free]
     route: tandem
+    as_intermediate: full
     rates: [{from: 2021-07-01, rate: "0.001574"}]
   shared_port_8yy:
     # Reading: a direct trunk has a port of its own.
@@ -35,6 +38,7 @@ usage:
     per: minute
     traffic: [toll_free]
     route: tandem
+    as_intermediate: none
     rates: [{from: 2021-07-01, rate: "0.001680"}]
   third_party_termination:
     name: Third-party tandem termination
@@ -42,6 +46,7 @@ usage:
     per: minute
     traffic: [terminating]
     route: tandem
+    as_intermediate: none
     rates: [{from: 2021-07-01, rate: "0.001574"}]
   third_party_facility:
     # Reading: the filing prices this by the mile; transport is sold by the minute and mile.
@@ -50,12 +55,14 @@ usage:
     per: minute_mile
     traffic: [terminating]
     route: tandem
+    as_intermediate: full
     rates: [{from: 2021-07-01, rate: "0.000002"}]
   query:
     name: Toll-free database query
     section: "5.1.3"
     per: query
     traffic: [toll_free]
+    as_intermediate: none
     rates:
       - from: 2021-07-01
         by_territory: {verizon-north: "0.004248", verizon-pennsylvania: "0.003089"}
@@ -76,6 +83,11 @@ charges:
     section: "contract"
     per: month
     by_contract: true
+  special_construction:
+    name: Special construction
+    section: "contract"
+    per: occurrence
+    by_contract: true
   installation:
     name: Installation
     section: "5.1.1"
@@ -93,6 +105,7 @@ charges:
     rates: [{from: 2021-07-01, rate: "0.00"}]
 
 call_detail: {section: "2.10.1", terminating_time_from: answer}
+estimated_usage_section: "2.10.1.A"
 
 jurisdiction:
   section: "2.3.3"
@@ -193,6 +206,8 @@ ordering:
     free_cancellation_after_late_days: 30
     untaken_order_bills_on_day: 31
     move_in_building_percent: 50
+    cancellation_section: "3.1.1.D"
+    rearrangement_section: "3.1.1.G"
 
 services:
   section: "3.1.1.F"
@@ -200,3 +215,7 @@ services:
   disconnection_notice_days: 30
   early_termination_discount: prime_rate
   for_cause_discount_percent: 6
+  notice_section: "2.6.5"
+  termination_section: "2.8.1"
+  for_cause_section: "2.6.4.G"
+  longest_promotion_months: 6

@@ -12,17 +12,20 @@ usage:
     name: Switched access
     section: "5.1.2"
     per: minute
+    as_intermediate: billing_percent  # Reading: one rate covers switching and transport, so it is shared
     rates: [{from: 2003-05-08, rate: "0.046293"}]
   interconnection:
     name: Interconnection
     section: "5.1.3"
     per: minute
+    as_intermediate: none
     rates: [{from: 2003-05-08, rate: "0.0000"}]
   query:
     name: Toll-free database query
     section: "5.1.5"
     per: query
     traffic: [toll_free]
+    as_intermediate: none
     rates: [{from: 2003-05-08, rate: "0.005"}]
   pots_translation:
     name: POTS translation
@@ -30,6 +33,7 @@ usage:
     per: query
     traffic: [toll_free]
     option: pots_translation
+    as_intermediate: none
     rates: [{from: 2003-05-08, rate: "0.005"}]
   call_handling:
     name: Call handling and destination
@@ -37,6 +41,7 @@ usage:
     per: query
     traffic: [toll_free]
     option: call_handling
+    as_intermediate: none
     rates: [{from: 2003-05-08, rate: "0.005"}]
 
 charges:
@@ -54,6 +59,11 @@ charges:
     name: Special arrangement
     section: "5.5"
     per: month
+    by_contract: true
+  special_construction:
+    name: Special construction
+    section: "3.4"
+    per: occurrence
     by_contract: true
   installation:
     name: Installation
@@ -104,6 +114,7 @@ charges:
     rates: [{from: 2003-05-08, rate: "0.002079"}]
 
 call_detail: {section: "2.10.1", terminating_time_from: answer}
+estimated_usage_section: "2.10.1"
 
 # Reading: the factor is percent interstate, though this filing writes "intrastate" for both shares.
 jurisdiction:
@@ -199,6 +210,8 @@ ordering:
     free_cancellation_after_late_days: 30
     untaken_order_bills_on_day: 31
     move_in_building_percent: 50
+    cancellation_section: "3.1.1.D"
+    rearrangement_section: "3.1.1.G"
 
 services:
   section: "3.1.1.F"
@@ -206,6 +219,12 @@ services:
   disconnection_notice_days: 30
   early_termination_discount: prime_rate
   for_cause_discount_percent: 6
+  notice_section: "2.6.5"
+  termination_section: "2.8.1"
+  for_cause_section: "2.6.4.G"
   longest_promotion_months: 6
+  contract_section: "5.5"
+  promotion_section: "3.3"
 
 billing_name_requests: {section: "4.1.1", business_days: 10, mechanized_business_days: 5}
+network_blocking: {section: "3.1.1.H", notice_days: 15}

@@ -11,59 +11,69 @@ usage:
     name: Carrier common line
     section: "4.1"
     per: minute
+    as_intermediate: none
     rates: [{from: 2011-08-03, rate: "0.0000"}]
   local_switching:
     name: Local switching
     section: "4.2.2"
     per: minute
+    as_intermediate: none
     rates: [{from: 2011-08-03, rate: "0.011221"}]
   common_trunk_port:
     # On direct minutes too (3.3.3).
     name: Common trunk port
     section: "4.2.2"
     per: minute
+    as_intermediate: none
     rates: [{from: 2011-08-03, rate: "0.001325"}]
   information_surcharge:
     # Reading: by the minute, like its neighbours; the filing gives no unit.
     name: Information surcharge
     section: "4.2.2"
     per: minute
+    as_intermediate: none
     rates: [{from: 2011-08-03, rate: "0.000269"}]
   host_remote_termination:
     name: Host-remote termination
     section: "4.2.2"
     per: minute
     host_remote: true
+    as_intermediate: none
     rates: [{from: 2011-08-03, rate: "0.000080"}]
   host_remote_facility:
     name: Host-remote facility
     section: "4.2.2"
     per: minute_mile
     host_remote: true
+    as_intermediate: none
     rates: [{from: 2011-08-03, rate: "0.000010"}]
   host_remote_trunk_port:
     name: Host-remote trunk port
     section: "4.2.2"
     per: minute
     host_remote: true
+    as_intermediate: none
     rates: [{from: 2011-08-03, rate: "0.000000"}]
   host_remote_multiplexing:
     name: Host-remote multiplexing
     section: "4.2.2"
     per: minute
     host_remote: true
+    as_intermediate: none
     rates: [{from: 2011-08-03, rate: "0.000000"}]
   tandem_termination:
     name: Tandem-switched termination
     section: "4.2.1"
     per: minute
     route: tandem
+    as_intermediate: none
     rates: [{from: 2011-08-03, rate: "0.000080"}]
   tandem_facility:
     name: Tandem-switched facility
     section: "4.2.1"
     per: minute_mile
     route: tandem
+    as_intermediate: full
     rates: [{from: 2011-08-03, rate: "0.000010"}]
   tandem_switching:
     name: Tandem switching
@@ -71,18 +81,21 @@ usage:
     per: minute
     route: tandem
     per_tandem: true
+    as_intermediate: full
     rates: [{from: 2011-08-03, rate: "0.001375"}]
   common_multiplexing:
     name: Common transport multiplexing
     section: "4.2.1"
     per: minute
     route: tandem
+    as_intermediate: full
     rates: [{from: 2011-08-03, rate: "0.000220"}]
   query:
     name: Toll-free database query
     section: "4.1"
     per: query
     traffic: [toll_free]
+    as_intermediate: none
     rates: [{from: 2011-08-03, rate: "0.0075"}]
 
 volume_discounts:
@@ -98,6 +111,11 @@ charges:
     name: Special arrangement
     section: "6.2"
     per: month
+    by_contract: true
+  special_construction:
+    name: Special construction
+    section: "6.4"
+    per: occurrence
     by_contract: true
 
 paper_copy_charge: invoice_reprint
@@ -120,7 +138,7 @@ piu_reports:
   due_business_days: 15
   in_force: next_day
   late: next_day
-  audits: {section: "2.9.2.J", per_year: 1, records_due_days: 15, flag_move_over: 5}
+  audits: {section: "2.9.2.J", per_year: 1, records_due_days: 15, flag_move_over: 5, previous_piu_without_records: true}
 
 # Reading: the notice goes out the day after the report was due.
 methodology: {section: "2.9.2.H", due_month: 4, due_day: 15, notice_days: 30, default_piu: 50}
@@ -182,6 +200,7 @@ outages:
 ordering:
   section: "3.4.2"
   standard: [{days: 60, business_days: true}]
+  standard_date_needs_facilities: true
   earlier: negotiated
   latest_months: 6
   later_by_written_agreement: true
@@ -191,9 +210,15 @@ ordering:
     cancellation_less_salvage: true
     move_in_building_percent: 50
     feature_change_percent: 50
+    cancellation_section: "2.13.3"
+    rearrangement_section: "3.8"
 
 services:
   section: "2.10.2"
   minimum_months: 1
   disconnection_notice_days: 30
   early_termination_discount: none
+  notice_section: "2.13.1"
+  termination_section: "2.13.2"
+  contract_section: "6.1"
+  longest_promotion_months: 6

@@ -25,6 +25,9 @@ class ReportedValue:
     report_id: int
     received: date
     in_force_from: date
+    lata: str = ""
+    end_office: str = ""
+    replaces_narrowed: bool = False
 
 
 def report_deadline(tariff: AccessTariff, terms: ReportTerms, day: date) -> date:
@@ -57,10 +60,21 @@ def _in_force_when_on_time(tariff: AccessTariff, terms: ReportTerms, received: d
             return add_months(month_of(received), 1)
 
 
-def values_in_force(values: Iterable[ReportedValue], day: date) -> dict[Factor, ReportedValue]:
-    """For each factor, the most recently received value that is in force."""
-    in_order = sorted(values, key=lambda value: (value.received, value.report_id))
-    return {value.factor: value for value in in_order if value.in_force_from <= day}
+def values_in_force(
+    values: Iterable[ReportedValue], day: date, *, lata: str = "", end_office: str = ""
+) -> dict[Factor, ReportedValue]:
+    """For each factor, the narrowest value in force at that place, and of those the most recently received."""
+    chosen: dict[Factor, ReportedValue] = {}
+    for value in sorted(values, key=lambda value: (value.received, value.report_id)):
+        if value.in_force_from <= day and value.lata in ("", lata) and value.end_office in ("", end_office):
+            earlier = chosen.get(value.factor)
+            if earlier is None or value.replaces_narrowed or _narrowness(value) >= _narrowness(earlier):
+                chosen[value.factor] = value
+    return chosen
+
+
+def _narrowness(value: ReportedValue) -> int:
+    return 2 if value.end_office else 1 if value.lata else 0
 
 
 def methodology_deadline(terms: MethodologyTerms, year: int) -> date:

@@ -1,13 +1,15 @@
 """Prices a group's minutes and queries: one charge for each jurisdiction and rate element."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
 from tariffs.errors import TariffError
 from tariffs.rules.mileage import Point, miles_between
 from tariffs.rules.money import round_to_cents
+from tariffs.rules.special_rates import SpecialRate, special_rate_on
 from tariffs.rules.usage import SplitGroup
 from tariffs.schema import AccessTariff, InterstateTariff, Tariff
 from tariffs.schema.elements import UsageElement
@@ -22,6 +24,7 @@ class EndOffice:
     host: Point | None = None
     billing_percent: Decimal = Decimal(100)
     tandem_count: int = 1
+    intermediate: bool = False
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,18 @@ class AccountRates:
     interstate_tariff: InterstateTariff
     serving_wire_center: Point | None = None
     options: frozenset[str] = frozenset()
+    options_from: Mapping[str, date] = field(default_factory=dict)
+    special: tuple[SpecialRate, ...] = ()
+
+    def change_dates(self) -> set[date]:
+        """The days on which this account's usage is priced differently, though its tariffs are not."""
+        elements = {(tariff.code, code) for tariff in (self.tariff, self.interstate_tariff) for code in tariff.usage}
+        return {day for option, day in self.options_from.items() if option in self.options}.union(
+            *(each.change_dates for each in self.special if (each.tariff_code, each.element) in elements)
+        )
+
+    def has_option(self, option: str, day: date) -> bool:
+        return option in self.options and self.options_from.get(option, day) <= day
 
 
 @dataclass(frozen=True)
@@ -54,6 +69,8 @@ class UsageCharge:
     tandems: int | None
     dollars: Fraction
     """Before the line's one rounding."""
+    billing_percent: Decimal | None = None
+    special: SpecialRate | None = None
 
     @property
     def cents(self) -> int:
@@ -91,20 +108,24 @@ def _charges(
             continue
         if rate is None:
             raise TariffError(f"{tariff.code} has no rate for {code} on {group.key.start}.")
-        price = rate.price_in(office.territory)
+        special = special_rate_on(rates.special, tariff.code, code, group.key.start)
+        price = special.rate if special else rate.price_in(office.territory)
         if price is None:
             raise TariffError(
                 f"{tariff.code} prices {code} by territory. "
                 f"Set the territory of office {office.point.clli} to one of: {', '.join(tariff.territories)}."
             )
         transport = _transport(element, office, rates) if element.per is Unit.MINUTE_MILE else None
+        billing_percent = transport.billing_percent if transport else None
+        if office.intermediate and element.as_intermediate == "billing_percent":
+            billing_percent = office.billing_percent
         tandems = office.tandem_count if element.per_tandem else None
         yield UsageCharge(
             jurisdiction=jurisdiction,
             tariff=tariff,
             element=code,
             name=element.name,
-            section=rate.section or element.section,
+            section=special.section if special else rate.section or element.section,
             unit=element.per,
             quantity=quantity,
             rate=price,
@@ -114,9 +135,11 @@ def _charges(
                 quantity=quantity,
                 rate=price,
                 miles=transport.miles if transport else None,
-                billing_percent=transport.billing_percent if transport else None,
+                billing_percent=billing_percent,
                 tandems=tandems,
             ),
+            billing_percent=billing_percent,
+            special=special,
         )
 
 
@@ -135,8 +158,18 @@ def _applies(element: UsageElement, group: SplitGroup, office: EndOffice, rates:
         group.key.traffic in element.traffic
         and element.route in (None, group.key.route)
         and (office.host is not None or not element.host_remote)
-        and (element.option is None or element.option in rates.options)
+        and (element.option is None or rates.has_option(element.option, group.key.start))
+        and (not office.intermediate or _billed_as_intermediate(element, office))
     )
+
+
+def _billed_as_intermediate(element: UsageElement, office: EndOffice) -> bool:
+    if element.as_intermediate is None:
+        raise TariffError(
+            f"The company is an intermediate carrier for {office.point.clli}. "
+            f"Set as_intermediate on {element.name} in its tariff file."
+        )
+    return element.as_intermediate != "none"
 
 
 def _transport(element: UsageElement, office: EndOffice, rates: AccountRates) -> Transport:

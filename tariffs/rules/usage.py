@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
 from fractions import Fraction
 
@@ -47,6 +47,7 @@ class DayUsage:
     traffic: Traffic
     route: Route
     time: CallTime
+    estimated: bool = False
 
 
 @dataclass(frozen=True, order=True)
@@ -57,6 +58,7 @@ class GroupKey:
     """The first day after the group's period."""
     traffic: Traffic
     route: Route
+    estimated: bool = False
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,11 @@ class BillFactors:
     reported: Mapping[Factor, ReportedValue]
     pvu_b: int
     methodology_default: bool = False
+    by_office: Mapping[str, Mapping[Factor, ReportedValue]] = field(default_factory=dict)
+    """Stands in for `reported` at each office that it names."""
+
+    def at(self, end_office: str) -> "BillFactors":
+        return replace(self, reported=self.by_office.get(end_office, self.reported))
 
 
 @dataclass(frozen=True)
@@ -106,18 +113,32 @@ class SplitGroup:
 
 
 def split_usage(
-    days: Iterable[DayUsage], *, tariff: AccessTariff, interstate_tariff: InterstateTariff, factors: BillFactors
+    days: Iterable[DayUsage],
+    *,
+    tariff: AccessTariff,
+    interstate_tariff: InterstateTariff,
+    factors: BillFactors,
+    further_cuts: Iterable[date] = (),
 ) -> list[SplitGroup]:
-    cuts = sorted(tariff.usage_change_dates() | interstate_tariff.usage_change_dates())
+    """`further_cuts` are the days on which this account's own rates change."""
+    cuts = sorted({*tariff.usage_change_dates(), *interstate_tariff.usage_change_dates(), *further_cuts})
     groups: dict[GroupKey, CallTime] = defaultdict(CallTime)
-    originating: dict[tuple[str, date], CallTime] = defaultdict(CallTime)
+    originating: dict[tuple[str, date, bool], CallTime] = defaultdict(CallTime)
     for usage in days:
         start, end = _period_around(usage.day, cuts)
-        groups[GroupKey(usage.end_office, start, end, usage.traffic, usage.route)] += usage.time
+        groups[GroupKey(usage.end_office, start, end, usage.traffic, usage.route, usage.estimated)] += usage.time
         if usage.traffic is Traffic.ORIGINATING:
-            originating[usage.end_office, month_of(usage.day)] += usage.time
+            # An estimate never moves the PIU that recorded calls are billed at.
+            for estimated in {usage.estimated, True}:
+                originating[usage.end_office, month_of(usage.day), estimated] += usage.time
     return [
-        _split(key, time, tariff, factors, originating[key.end_office, month_of(key.start)])
+        _split(
+            key,
+            time,
+            tariff,
+            factors.at(key.end_office),
+            originating[key.end_office, month_of(key.start), key.estimated],
+        )
         for key, time in sorted(groups.items())
     ]
 

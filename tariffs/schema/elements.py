@@ -58,6 +58,8 @@ class UsageElement(Element):
     host_remote: bool = False
     per_tandem: bool = False
     option: Code | None = None
+    as_intermediate: Literal["full", "billing_percent", "none"] | None = None
+    """What is billed for another company's end office, whose calls this one only carries."""
     introduced: bool = False
     """The element is new on its first rate's date. Otherwise a call before that date lacks a rate: an error."""
 

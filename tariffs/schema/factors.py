@@ -45,7 +45,11 @@ class Audits(Cited):
     per_year: Count
     records_due_days: Count | None = None
     flag_move_over: WholePercent | None = None
+    """A larger move from the previous PIU is flagged, and allows an audit beyond `per_year`."""
+    flag_gap_over: WholePercent = 10
+    previous_piu_without_records: bool = False
     true_up: bool = False
+    limit_for_each_side: bool = False
 
 
 class InitialFactor(Cited):

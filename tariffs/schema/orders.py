@@ -1,10 +1,11 @@
 """Terms for ordering, changing and ending service."""
 
-from typing import Literal, Self
+from decimal import Decimal
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
-from tariffs.schema.base import Cited, Count, Percent, Record, Terms, require_rising
+from tariffs.schema.base import Cited, Code, Count, Percent, Record, Section, Terms, require_rising
 
 
 class StandardInterval(Record):
@@ -35,12 +36,28 @@ class OrderChanges(Cited):
     untaken_order_bills_on_day: Count | None = None
     move_in_building_percent: Percent
     feature_change_percent: Percent | None = None
+    """Without one, a change of features is a stop and a new start."""
+    cancellation_section: Section | None = None
+    rearrangement_section: Section | None = None
+
+
+class OrderedElements(Record):
+    """The charges that an order draws. One that neither of an account's tariffs lists is not charged."""
+
+    monthly: tuple[Code, ...] = ("trunk_port",)
+    each_trunk: tuple[Code, ...] = ("installation",)
+    each_order: tuple[Code, ...] = ("access_order",)
+    date_change: Code = "service_date_change"
+    design_change: Code = "design_change"
+    construction: Code = "special_construction"
+    construction_monthly: Code = "special_arrangement"
 
 
 class OrderTerms(Terms):
     standard: tuple[StandardInterval, ...]
     ss7_has_standard_date: bool = True
     ss7_needs_point_codes: bool = False
+    standard_date_needs_facilities: bool = False
     earlier: Literal["expedited", "negotiated"]
     latest_months: Count
     later_by_written_agreement: bool = False
@@ -49,6 +66,9 @@ class OrderTerms(Terms):
     expedite_most_percent: Percent | None = None
     billing_starts_days_after_ready: Count
     changes: OrderChanges
+    elements: OrderedElements = OrderedElements()
+    blocking_percent: Annotated[Decimal, Field(gt=0, lt=100, decimal_places=2)] = Decimal(1)
+    """At which busy-hour minutes become trunks, unless the order states another."""
 
     @model_validator(mode="after")
     def _bands_in_order(self) -> Self:
@@ -64,8 +84,25 @@ class ServiceTerms(Terms):
     early_termination_discount: Literal["prime_rate", "none"]
     for_cause_discount_percent: Percent | None = None
     longest_promotion_months: Count | None = None
+    notice_section: Section | None = None
+    termination_section: Section | None = None
+    for_cause_section: Section | None = None
+    contract_section: Section = "contract"
+    promotion_section: Section = "promotion"
 
 
 class BillingNameTerms(Terms):
     business_days: Count
     mechanized_business_days: Count
+    establishment_charge: Code = "bna_establishment"
+    number_charge: Code = "bna_request"
+
+
+class PresubscriptionTerms(Record):
+    line_charge: Code = "picc"
+    change_charge: Code = "pic_change"
+
+
+class BlockingTerms(Terms):
+    notice_days: Count
+    charge: Code = "network_blocking"

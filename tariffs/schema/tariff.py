@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, model_validator
 
 from tariffs.schema import factors, orders, receivables
-from tariffs.schema.base import Code, Dated, Day, Record, Text
+from tariffs.schema.base import Code, Dated, Day, Record, Section, Text
 from tariffs.schema.elements import Charge, UsageElement, VolumeDiscount
 from tariffs.vocabulary import Factor, Traffic
 
@@ -58,6 +58,7 @@ class AccessTariff(Tariff):
     volume_discounts: tuple[VolumeDiscount, ...] = ()
 
     call_detail: factors.CallDetail
+    estimated_usage_section: Section | None = None
     jurisdiction: Dated[factors.JurisdictionTerms]
     piu_reports: Dated[factors.ReportTerms]
     methodology: Dated[factors.MethodologyTerms] | None = None
@@ -78,6 +79,9 @@ class AccessTariff(Tariff):
     ordering: Dated[orders.OrderTerms]
     services: Dated[orders.ServiceTerms]
     billing_name_requests: Dated[orders.BillingNameTerms] | None = None
+    network_blocking: Dated[orders.BlockingTerms] | None = None
+    presubscription: orders.PresubscriptionTerms = orders.PresubscriptionTerms()
+    reciprocal_charge: Code = "reciprocal_compensation"
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
@@ -88,6 +92,8 @@ class AccessTariff(Tariff):
         for discount in self.volume_discounts:
             if discount.element not in self.usage:
                 raise ValueError(f"the volume discount names {discount.element}, which is not a usage element")
+            if not 1 <= discount.starts_in_month <= 12:
+                raise ValueError("the volume discount's starts_in_month must be from 1 to 12")
         return self
 
     @property

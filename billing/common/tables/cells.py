@@ -1,14 +1,18 @@
 """Reads the amounts and dates of a small table. What could mean two things is refused."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+
+from django.core.files import File
 
 from billing.common.refusals import MOST_DOLLARS, RefusedError
 from billing.common.tables import Columns, open_table
+from billing.common.uploads import MEGABYTE, on_local_disk, refuse_if_larger
 from tariffs.rules.money import as_cents
 
 _TIME = r"(?:[T ]\s*\d{1,2}:\d\d.*)?"
@@ -16,6 +20,12 @@ _YEAR_FIRST = re.compile(rf"(?P<year>\d{{4}})(?P<mark>[-/.]?)(?P<month>\d\d?)(?P
 _MONTH_FIRST = re.compile(rf"(?P<month>\d\d?)[-/](?P<day>\d\d?)[-/](?P<year>\d{{4}}|\d\d){_TIME}", re.ASCII)
 _NAMED_MONTH = ("%b %d %Y", "%B %d %Y", "%d %b %Y", "%d %B %Y", "%d %b %y")
 _RUINED = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
+_YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "")
+
+MOST_SHEET_BYTES = 5 * MEGABYTE
+MOST_PROBLEMS_NAMED = 20
+
+Row = TypeVar("Row")
 
 
 class SmallTable:
@@ -94,3 +104,61 @@ def read_reference(text: str) -> str:
     if _RUINED.fullmatch(text):
         raise RefusedError(f"A spreadsheet has rounded a long number to {text}. Export the column as text.")
     return text
+
+
+def uploaded_table(
+    upload: "File[Any]", columns: Columns, *, most_rows: int, date_columns: Iterable[str] = ()
+) -> SmallTable:
+    refuse_if_larger(upload, MOST_SHEET_BYTES, field="file")
+    with on_local_disk(upload) as path:
+        try:
+            return SmallTable(path, columns, most_rows=most_rows, date_columns=date_columns)
+        except RefusedError as refusal:
+            raise RefusedError(str(refusal), field="file") from refusal
+
+
+def read_every_row(table: SmallTable, read: Callable[[Mapping[str, Any]], Row]) -> list[Row]:
+    """For a file that is taken whole or not at all: one refusal names the lines that are wrong."""
+    rows, problems = [], []
+    for cells in table.rows:
+        try:
+            if cells["problem"]:
+                raise RefusedError(cells["problem"])
+            rows.append(read(cells))
+        except RefusedError as refusal:
+            problems.append(f"Line {cells['line']}: {refusal}")
+    if problems:
+        more = f" And {len(problems) - MOST_PROBLEMS_NAMED:,} more." if len(problems) > MOST_PROBLEMS_NAMED else ""
+        raise RefusedError(" ".join(problems[:MOST_PROBLEMS_NAMED]) + more, field="file")
+    return rows
+
+
+def read_count(text: str, what: str) -> int:
+    found = re.fullmatch(r"(\d{1,3}(?:,\d{3}){1,2}|\d{1,9})(?:[.,]00?)?", text, re.ASCII)
+    if not found:
+        raise RefusedError(f"{what} {text[:40]!r} is not a whole number." if text else f"{what} is missing.")
+    return int(found[1].replace(",", ""))
+
+
+def read_month(text: str) -> date:
+    """As 2026-09, 9/2026 or September 2026; or any date in it, since a spreadsheet makes one of those."""
+    for layout in ("%Y %m", "%m %Y", "%b %Y", "%B %Y"):
+        with suppress(ValueError):
+            return datetime.strptime(" ".join(re.split(r"[-/,.\s]+", text)), layout).date()  # noqa: DTZ007
+    try:
+        return read_day(text).replace(day=1)
+    except RefusedError:
+        raise RefusedError(f"{text[:40]!r} is not a month. Write it as YYYY-MM.") from None
+
+
+def read_yes_or_no(text: str, what: str) -> bool:
+    if text.lower() not in (*_YES, *_NO):
+        raise RefusedError(f"{what} must be yes or no, not {text[:40]!r}.")
+    return text.lower() in _YES
+
+
+def read_telephone_number(text: str) -> str:
+    digits = re.sub(r"[-()+.\s']", "", re.sub(r"(?<=\d{10})[.,]0+$", "", read_reference(text)))
+    if not re.fullmatch(r"1?[2-9]\d{9}", digits, re.ASCII):
+        raise RefusedError(f"{text[:40]!r} is not a ten-digit telephone number.")
+    return digits[-10:]

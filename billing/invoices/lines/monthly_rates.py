@@ -1,18 +1,22 @@
 """The rate and the share at which a month of a service is charged."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from fractions import Fraction
+from typing import Any
 
+from billing.accounts.models import Account
 from billing.charges.models import Service
 from billing.charges.pricing import Part, Portion, Share, parts_of, portion_of, share_by_piu
 from billing.common.steps import counted
-from billing.invoices.models import InvoiceLine, LineKind, UsageGroup
+from billing.invoices.models import InvoiceLine, LineKind, TrueUpLine, UsageGroup
 from tariffs.rules import charges as rules
 from tariffs.rules.calendar import ONE_DAY, add_months, format_day, month_of, quarter_of
 from tariffs.rules.charges import ServedMonth
 from tariffs.rules.money import round_to_cents
+
+_CITING = ("tariff_code", "tariff_name", "illustrative", "section")
 
 
 @dataclass(frozen=True)
@@ -23,14 +27,25 @@ class MonthlyRate:
     cited: InvoiceLine
     """Holds the tariff, section and printed rate."""
 
-    def dollars(self, service: Service) -> Fraction:
-        """For a whole month."""
-        return service.quantity * self.rate * self.portion.fraction
+    def dollars(self, service: Service, day: date = date.max) -> Fraction:
+        """For a whole month of the units that it has on that day."""
+        return service.quantity_on(day) * self.unit_dollars
+
+    @property
+    def unit_dollars(self) -> Fraction:
+        return self.rate * self.portion.fraction
+
+    def as_corrected(self) -> dict[str, Any]:
+        return {
+            "rate": str(self.rate),
+            "source": self.source,
+            "cited": {name: getattr(self.cited, name) for name in (*_CITING, "rate")},
+        }
 
     def new_line(self, service: Service, month: date | None) -> InvoiceLine:
         share = self.portion.share
         return InvoiceLine(
-            **{name: getattr(self.cited, name) for name in ("tariff_code", "tariff_name", "illustrative", "section")},
+            **{name: getattr(self.cited, name) for name in _CITING},
             kind=LineKind.RECURRING,
             element=service.element,
             jurisdiction=self.portion.jurisdiction,
@@ -41,28 +56,40 @@ class MonthlyRate:
         )
 
 
-def billed_rates(lines: Sequence[InvoiceLine]) -> dict[date, list[MonthlyRate]]:
-    """A month keeps the rates and share at which it was first billed, whatever becomes of the tariffs."""
+def billed_rates(lines: Sequence[InvoiceLine], corrections: Iterable[TrueUpLine] = ()) -> dict[date, list[MonthlyRate]]:
+    """A month keeps the rates and share at which it was first billed, whatever becomes of the tariffs, until re-
+    rated.
+    """
+    corrected = {(each.service_month, each.jurisdiction): each.basis for each in corrections}
     first = {(line.service_month, line.jurisdiction): line for line in sorted(lines, key=lambda line: -line.pk)}
     rates: dict[date, list[MonthlyRate]] = {}
     for line in sorted(first.values(), key=lambda line: line.pk):
         if line.service_month and line.basis:
-            rate = MonthlyRate(portion_of(line), Fraction(line.basis["rate"]), line.basis["source"], line)
+            basis = corrected.get((line.service_month, line.jurisdiction)) or line.basis
+            cited = InvoiceLine(**basis["cited"]) if "cited" in basis else line
+            rate = MonthlyRate(portion_of(line), Fraction(basis["rate"]), basis["source"], cited)
             rates.setdefault(line.service_month, []).append(rate)
     return rates
 
 
 def filed_rates(service: Service, served: ServedMonth, new_groups: Sequence[UsageGroup]) -> list[MonthlyRate]:
-    share = None if service.piu is None else _share(service, service.piu, served.month, new_groups)
-    return [_filed(service, part, served) for part in parts_of(service.account, service.element, share)]
+    share = (
+        None
+        if service.piu is None
+        else trunk_share(service.account, service.piu, service.first_day, served.month, new_groups)
+    )
+    return [rate_of_part(service, part, served) for part in parts_of(service.account, service.element, share)]
+
+
+def rates_on(service: Service, day: date) -> list[MonthlyRate]:
+    """As that day's month was billed, or would be."""
+    billed = billed_rates(list(service.lines.filter(service_month=month_of(day))), service.true_up_lines.all())
+    return billed.get(month_of(day)) or filed_rates(service, ServedMonth(day, day), ())
 
 
 def monthly_dollars(service: Service, day: date) -> Fraction:
-    """A whole month of the service, as that day's month was billed or would be."""
-    billed = billed_rates(list(service.lines.filter(service_month=month_of(day)))).get(month_of(day))
-    return sum(
-        (rate.dollars(service) for rate in billed or filed_rates(service, ServedMonth(day, day), ())), Fraction()
-    )
+    """A whole month of the service."""
+    return sum((rate.dollars(service, day) for rate in rates_on(service, day)), Fraction())
 
 
 def monthly_cents(service: Service, today: date) -> int:
@@ -70,9 +97,11 @@ def monthly_cents(service: Service, today: date) -> int:
     return round_to_cents(monthly_dollars(service, max(min(today, service.last_day or today), service.first_day)))
 
 
-def _filed(service: Service, part: Part, served: ServedMonth) -> MonthlyRate:
+def rate_of_part(service: Service, part: Part, served: ServedMonth) -> MonthlyRate:
     days_by_rate = rules.days_at_each_rate(served, lambda day: part.price_on(day, service.contract_rate))
-    source = f"{part.charge.name}, each month, {part.source(service.contract_rate)}."
+    days = (served.first_day + timedelta(offset) for offset in range(served.days))
+    sources = dict.fromkeys(part.source(service.contract_rate, day) for day in days)
+    source = f"{part.charge.name}, each month, {' and '.join(sources)}."
     cited = InvoiceLine().citing(part.tariff, part.section_on(served.first_day))
     if len(days_by_rate) == 1:
         cited.rate = f"{next(iter(days_by_rate)):f}"
@@ -82,10 +111,11 @@ def _filed(service: Service, part: Part, served: ServedMonth) -> MonthlyRate:
     return MonthlyRate(part, rules.average_rate(days_by_rate), source, cited)
 
 
-def _share(service: Service, piu: int, month: date, new_groups: Sequence[UsageGroup]) -> Share:
-    account = service.account
+def trunk_share(
+    account: Account, piu: int, activated: date, month: date, new_groups: Sequence[UsageGroup] = ()
+) -> Share:
     terms, quarter = account.tariff.jurisdiction.on(month), quarter_of(month)
-    by_minutes = terms.trunk_charges_by == "minutes" or quarter > quarter_of(service.first_day)
+    by_minutes = terms.trunk_charges_by == "minutes" or quarter > quarter_of(activated)
     if by_minutes and account.facility_piu is None:
         start = add_months(quarter, -3)
         billed = UsageGroup.objects.filter(invoice__account=account, first_day__gte=start, first_day__lt=quarter)

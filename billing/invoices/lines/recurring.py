@@ -2,23 +2,26 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
+from fractions import Fraction
 
 from billing.accounts.models import Account
 from billing.charges.models import Service
 from billing.common.steps import Step, counted, exact_money, rounded_step, stored
 from billing.invoices.lines.monthly_rates import MonthlyRate, billed_rates, filed_rates
-from billing.invoices.models import InvoiceLine, UsageGroup
+from billing.invoices.models import InvoiceLine, TrueUpLine, UsageGroup
 from tariffs.rules.calendar import format_day, month_of
 from tariffs.rules.charges import DAYS_IN_A_BILLING_MONTH, ServedMonth, minimum_period_cents, served_months
 from tariffs.rules.money import format_money, round_to_cents
 
 
 def recurring_lines(account: Account, month: date, new_groups: Sequence[UsageGroup]) -> Iterator[InvoiceLine]:
-    for service in account.services.prefetch_related("lines"):
+    for service in account.services.prefetch_related("lines", "reductions", "true_up_lines"):
         billed: Counter[tuple[date | None, str]] = Counter()
-        for line in service.lines.all():
-            billed[line.service_month, line.jurisdiction] += line.cents
+        earlier: list[InvoiceLine | TrueUpLine] = [*service.lines.all(), *service.true_up_lines.all()]
+        for each in earlier:
+            billed[each.service_month, each.jurisdiction] += each.cents
         for line in _owed(service, month, new_groups):
             key = line.service_month, line.jurisdiction
             if key in billed:
@@ -34,17 +37,50 @@ def _owed(service: Service, bill_month: date, new_groups: Sequence[UsageGroup]) 
         each.month: each
         for each in served_months(first_day=service.first_day, last_day=service.last_day, through_month=bill_month)
     }
-    rates = billed_rates(list(service.lines.all()))
+    rates = billed_rates(list(service.lines.all()), service.true_up_lines.all())
     rates |= {month: filed_rates(service, served[month], new_groups) for month in served.keys() - rates.keys()}
-    charged: Counter[str] = Counter()
     for month in sorted(rates):
         for rate in rates[month]:
-            line = _month(service, rate, served[month]) if month in served else _unserved(service, rate, month)
-            charged[line.jurisdiction] += line.cents
-            yield line
-    applies = bool(service.last_day and month_of(service.last_day) <= bill_month and not service.minimum_waived)
+            yield month_line(service, rate, served[month]) if month in served else _unserved(service, rate, month)
+    short = [
+        units
+        for units in _units(service)
+        if units.last_day and month_of(units.last_day) <= bill_month and not units.minimum_waived
+    ]
     for rate in rates.get(month_of(service.first_day), ()):
-        yield _minimum(service, rate, charged[rate.portion.jurisdiction]) if applies else _no_minimum(service, rate)
+        alike = [
+            (each, served[month])
+            for month in served
+            for each in rates[month]
+            if each.portion.jurisdiction == rate.portion.jurisdiction
+        ]
+        yield _minimum(service, rate, short, alike) if short else _no_minimum(service, rate)
+
+
+@dataclass(frozen=True)
+class _Units:
+    """Those of a service's units that stop on the same day."""
+
+    quantity: int
+    last_day: date | None
+    minimum_waived: bool
+
+    def part_of(self, served: ServedMonth) -> Fraction:
+        last_day = min(served.last_day, self.last_day or date.max)
+        return ServedMonth(served.first_day, last_day).part if last_day >= served.first_day else Fraction()
+
+
+def _units(service: Service) -> list[_Units]:
+    rest = _Units(service.quantity, service.last_day, service.minimum_waived)
+    if service.void:
+        return [rest]
+    return [
+        rest,
+        *(
+            _Units(each.quantity, min(each.last_day, service.last_day or date.max), each.minimum_waived)
+            for each in service.reductions.all()
+        ),
+    ]
 
 
 def _filled(line: InvoiceLine, what: str, cents: int, steps: Sequence[Step]) -> InvoiceLine:
@@ -52,15 +88,24 @@ def _filled(line: InvoiceLine, what: str, cents: int, steps: Sequence[Step]) -> 
     return line
 
 
-def _month(service: Service, rate: MonthlyRate, served: ServedMonth) -> InvoiceLine:
-    first, last, dollars = served.first_day, served.last_day, rate.dollars(service) * served.part
+def month_line(service: Service, rate: MonthlyRate, served: ServedMonth) -> InvoiceLine:
+    first, last = served.first_day, served.last_day
+    quantity = sum(units.quantity for units in _units(service) if units.part_of(served) == served.part)
+    fewer = [units for units in _units(service) if 0 < units.part_of(served) < served.part]
+    dollars = rate.unit_dollars * sum(units.quantity * units.part_of(served) for units in _units(service))
     if served.whole:
         what, counts_as, of_month = f"{first:%B %Y}", "a whole calendar month", "1 month"
     else:
         what = format_day(first) if first == last else f"{first:%B} {first.day} to {last.day}, {first.year}"
         counts_as = f"{counted(served.days, 'day')}, of a month counted as {DAYS_IN_A_BILLING_MONTH}"
         of_month = f"{served.part * DAYS_IN_A_BILLING_MONTH}/{DAYS_IN_A_BILLING_MONTH}"
-    priced = f"{service.quantity:,} × {exact_money(rate.rate)} × {of_month}{rate.portion.times_share}"
+    priced = f"{quantity:,} × {exact_money(rate.rate)} × {of_month}{rate.portion.times_share}"
+    for units in fewer:
+        days = f"{units.part_of(served) * DAYS_IN_A_BILLING_MONTH}/{DAYS_IN_A_BILLING_MONTH}"
+        priced += (
+            f", plus {units.quantity:,} that stopped sooner × {exact_money(rate.rate)} × "
+            f"{days}{rate.portion.times_share}"
+        )
     steps = [
         Step("Rate", rate.source, exact_money(rate.rate), rate.cited.section),
         Step("Period", f"{format_day(first)} to {format_day(last)}: {counts_as}.", of_month),
@@ -68,7 +113,8 @@ def _month(service: Service, rate: MonthlyRate, served: ServedMonth) -> InvoiceL
         rounded_step("Charge", priced, dollars),
     ]
     line = _filled(rate.new_line(service, served.month), what, round_to_cents(dollars), steps)
-    line.quantity, line.unit, line.rate = service.quantity, "month", rate.cited.rate
+    if not fewer:
+        line.quantity, line.unit, line.rate = quantity, "month", rate.cited.rate
     return line
 
 
@@ -77,10 +123,22 @@ def _unserved(service: Service, rate: MonthlyRate, month: date) -> InvoiceLine:
     return _filled(rate.new_line(service, month), f"{month:%B %Y}", 0, [step])
 
 
-def _minimum(service: Service, rate: MonthlyRate, charged_cents: int) -> InvoiceLine:
-    terms, monthly = service.account.tariff.services.on(service.first_day), rate.dollars(service)
-    cents = minimum_period_cents(monthly_dollars=monthly, months=terms.minimum_months, charged_cents=charged_cents)
-    least = format_money(terms.minimum_months * round_to_cents(monthly))
+def _minimum(
+    service: Service, rate: MonthlyRate, stopped: Sequence[_Units], months: Sequence[tuple[MonthlyRate, ServedMonth]]
+) -> InvoiceLine:
+    terms = service.account.tariff.services.on(service.first_day)
+    cents = charged_cents = least_cents = 0
+    for units in stopped:
+        charged = sum(
+            round_to_cents(each.unit_dollars * units.quantity * units.part_of(served)) for each, served in months
+        )
+        short = minimum_period_cents(
+            monthly_dollars=rate.unit_dollars * units.quantity, months=terms.minimum_months, charged_cents=charged
+        )
+        if short or len(stopped) == 1:
+            cents, charged_cents = cents + short, charged_cents + charged
+            least_cents += terms.minimum_months * round_to_cents(rate.unit_dollars * units.quantity)
+    least = format_money(least_cents)
     steps = [
         Step("Minimum period", f"{counted(terms.minimum_months, 'month')} of the service.", least, terms.section),
         Step("Charged", "For the days on which it ran.", format_money(charged_cents)),

@@ -1,52 +1,78 @@
 """Rates an account's unbilled calls, and copies every step onto rows for the invoice."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 
-from billing.accounts.models import Account, Office
+from billing.accounts.models import Account
 from billing.factors.selectors import bill_factors
 from billing.invoices.models import InvoiceLine, LineKind, UsageGroup
+from billing.invoices.rating_basis import RatingBasis, current_basis
+from billing.usage.estimates import estimated_usage
+from billing.usage.models import UsageEstimate
 from billing.usage.selectors import daily_usage
 from tariffs.rules.calendar import ONE_DAY
 from tariffs.rules.money import format_exact
-from tariffs.rules.pricing import AccountRates, EndOffice, UsageCharge, price_group
-from tariffs.rules.usage import SplitGroup, split_usage
+from tariffs.rules.pricing import UsageCharge, price_group
+from tariffs.rules.usage import DayUsage, SplitGroup, split_usage
+
+
+@dataclass(frozen=True)
+class RatedUsage:
+    groups: list[UsageGroup]
+    lines: list[InvoiceLine]
+    basis: RatingBasis | None
 
 
 def rate_usage(account: Account, lot_ids: Sequence[int], bill_date: date) -> tuple[list[UsageGroup], list[InvoiceLine]]:
+    rated = rate_as_of(account, lot_ids, (), bill_date)
+    return rated.groups, rated.lines
+
+
+def rate_as_of(
+    account: Account, lot_ids: Sequence[int], estimates: Sequence[UsageEstimate], bill_date: date
+) -> RatedUsage:
     # Even with no calls to rate: a tariff that does not load may be the very reason that they are all held.
-    center = account.serving_wire_center
-    rates = AccountRates(
-        account.tariff, account.interstate_tariff, center.point if center else None, frozenset(account.options)
-    )
-    if not lot_ids:
-        return [], []
+    _ = account.tariff, account.interstate_tariff
+    if not lot_ids and not estimates:
+        return RatedUsage([], [], None)
+    days = daily_usage(lot_ids)
+    offices = {usage.end_office for usage in days} | {each.office.clli for each in estimates}
+    return rate_by(current_basis(account, bill_factors(account, bill_date), offices), account, days, estimates)
+
+
+def rate_by(
+    basis: RatingBasis, account: Account, days: Sequence[DayUsage], estimates: Sequence[UsageEstimate]
+) -> RatedUsage:
+    rates = basis.rates(account)
     splits = split_usage(
-        daily_usage(lot_ids),
+        [*days, *estimated_usage(estimates)],
         tariff=rates.tariff,
         interstate_tariff=rates.interstate_tariff,
-        factors=bill_factors(account, bill_date),
+        factors=basis.factors,
+        further_cuts=rates.change_dates(),
     )
-    used = Office.objects.filter(clli__in={split.key.end_office for split in splits}).select_related("tandem", "host")
-    offices = {office.clli: _end_office(office) for office in used}
     groups = [_group(split) for split in splits]
+    for split, group in zip(splits, groups, strict=True):
+        if split.key.estimated:
+            group.estimate_basis = _estimate_basis(group, estimates, rates.tariff.estimated_usage_section)
     lines = [
         _line(charge, group)
         for split, group in zip(splits, groups, strict=True)
-        for charge in price_group(split, office=offices[group.end_office], rates=rates)
+        for charge in price_group(split, office=basis.offices[group.end_office], rates=rates)
     ]
-    return groups, lines
+    return RatedUsage(groups, lines, basis)
 
 
-def _end_office(office: Office) -> EndOffice:
-    return EndOffice(
-        point=office.point,
-        territory=office.territory,
-        tandem=office.tandem.point if office.tandem else None,
-        host=office.host.point if office.host else None,
-        billing_percent=office.billing_percent,
-        tandem_count=office.tandem_count,
-    )
+def _estimate_basis(group: UsageGroup, estimates: Sequence[UsageEstimate], section: str | None) -> str:
+    bases = [
+        each.basis
+        for each in estimates
+        if each.office.clli == group.end_office
+        and each.first_day <= group.last_day
+        and group.first_day <= each.last_day
+    ]
+    return " ".join(bases) + (f" (§ {section})" if section else "")
 
 
 def _group(split: SplitGroup) -> UsageGroup:
@@ -81,7 +107,7 @@ def _group(split: SplitGroup) -> UsageGroup:
     if pvu := split.pvu:
         group.pvu_fraction, group.pvu_section, group.pvu_b = str(pvu.share), pvu.section, pvu.company_percent
         if pvu.report:
-            group.pvu_a, group.pvu_report_id = pvu.report.percent, pvu.report.report_id
+            group.pvu_a, group.pvu_report_id = pvu.report.percent, pvu.report.report_id or None
     return group
 
 
@@ -89,7 +115,7 @@ def _line(charge: UsageCharge, group: UsageGroup) -> InvoiceLine:
     line = InvoiceLine(
         kind=LineKind.USAGE,
         group=group,
-        description=charge.name,
+        description=f"{charge.name} (estimated)" if group.estimated else charge.name,
         element=charge.element,
         jurisdiction=charge.jurisdiction,
         tariff_code=charge.tariff.code,
@@ -100,6 +126,8 @@ def _line(charge: UsageCharge, group: UsageGroup) -> InvoiceLine:
         unit=charge.unit,
         rate=f"{charge.rate:f}",
         tandems=charge.tandems,
+        billing_percent="" if charge.billing_percent is None else format_exact(charge.billing_percent),
+        rate_source=charge.special.source if charge.special else "",
         cents=charge.cents,
     )
     if transport := charge.transport:
@@ -107,6 +135,4 @@ def _line(charge: UsageCharge, group: UsageGroup) -> InvoiceLine:
         line.miles_between = " to ".join(
             f"{end.clli} (V {end.v}, H {end.h})" for end in (transport.start, transport.end)
         )
-        if transport.billing_percent is not None:
-            line.billing_percent = format_exact(transport.billing_percent)
     return line

@@ -1,6 +1,7 @@
 from billing.invoices.models.invoice import ActivityKind, Invoice, InvoiceActivity, InvoiceLine, UsageGroup
 from billing.invoices.models.late import AccrualRun, LateAccrual, LateWaiver
 from billing.invoices.models.runs import BillCycle, BillFailure, InvoiceCounter, InvoicePdf, ScheduledAccount
+from billing.invoices.models.true_ups import TrueUp, TrueUpLine
 from tariffs.vocabulary import LineKind
 
 __all__ = [
@@ -17,5 +18,7 @@ __all__ = [
     "LateWaiver",
     "LineKind",
     "ScheduledAccount",
+    "TrueUp",
+    "TrueUpLine",
     "UsageGroup",
 ]

@@ -56,6 +56,7 @@ class Invoice(AppendOnly, TenantModel):
     current_charges_cents = models.BigIntegerField()
     balance_due_cents = models.BigIntegerField()
 
+    rating_basis = models.JSONField(null=True, help_text="The factors, offices and options that rated its usage.")
     last_entry_id = models.PositiveBigIntegerField(help_text="Ledger entries after this one go on the next invoice.")
     line_count = models.PositiveIntegerField()
     group_count = models.PositiveIntegerField()
@@ -129,6 +130,7 @@ class UsageGroup(InvoicePart):
     traffic = models.CharField(max_length=12, choices=Traffic.choices())
     route = models.CharField(max_length=6, choices=Route.choices())
 
+    estimate_basis = models.TextField(blank=True, help_text="Blank for recorded calls.")
     calls = models.BigIntegerField()
     interstate_ms = models.BigIntegerField()
     intrastate_ms = models.BigIntegerField()
@@ -161,12 +163,19 @@ class UsageGroup(InvoicePart):
     intrastate_queries = models.BigIntegerField()
 
     def __str__(self) -> str:
-        return f"{self.end_office}, {self.get_traffic_display().lower()}, {self.route}"
+        return (
+            f"{self.end_office}, {self.get_traffic_display().lower()}, "
+            f"{self.route}{', estimated' if self.estimated else ''}"
+        )
+
+    @property
+    def estimated(self) -> bool:
+        return bool(self.estimate_basis)
 
     @property
     def key(self) -> GroupKey:
         end: date = self.last_day + ONE_DAY
-        return GroupKey(self.end_office, self.first_day, end, Traffic(self.traffic), Route(self.route))
+        return GroupKey(self.end_office, self.first_day, end, Traffic(self.traffic), Route(self.route), self.estimated)
 
     @property
     def time(self) -> CallTime:
@@ -195,6 +204,7 @@ class InvoiceLine(InvoicePart, Priced):
     miles_between = models.CharField(max_length=120, blank=True)
     billing_percent = models.CharField(max_length=6, blank=True)
     tandems = models.PositiveSmallIntegerField(null=True)
+    rate_source = models.CharField(max_length=200, blank=True, help_text="Blank where the tariff sets the rate.")
 
     service = models.ForeignKey(Service, models.PROTECT, null=True, related_name="lines")
     service_month = models.DateField(null=True, help_text="None on the line that makes up a minimum period.")

@@ -1,4 +1,5 @@
 from billing.ledger.models.documents import (
+    ALREADY_HELD,
     Adjustment,
     AdjustmentCause,
     OpenItem,
@@ -11,6 +12,7 @@ from billing.ledger.models.entries import CUSTOMER_BOOKS, Book, Entry, EntryKind
 from billing.ledger.models.pending import PendingCharge, Priced
 
 __all__ = [
+    "ALREADY_HELD",
     "CUSTOMER_BOOKS",
     "Adjustment",
     "AdjustmentCause",

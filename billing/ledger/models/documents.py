@@ -16,17 +16,23 @@ class PaymentMethod(Term):
     CASH = "cash"
     OTHER = "other"
     DEPOSIT = "deposit"
+    PREPAID = "prepaid"
 
     @classmethod
     def outside_choices(cls) -> list[tuple[str, str]]:
-        """The ways in which money comes and goes. A deposit is already in the company's hands."""
-        return [choice for choice in cls.choices() if choice[0] != cls.DEPOSIT]
+        """The ways in which money comes and goes."""
+        return [choice for choice in cls.choices() if choice[0] not in ALREADY_HELD]
+
+
+ALREADY_HELD = (PaymentMethod.DEPOSIT, PaymentMethod.PREPAID)
+"""A deposit, or an advance order's payment: money that the company had before it was put on the account."""
 
 
 class AdjustmentCause(Term):
     DISPUTE = "dispute"
     BILLING_ERROR = "billing_error"
     GOODWILL = "goodwill"
+    TRUE_UP = "true_up"
 
 
 class OpenItem(AppendOnly):

@@ -24,6 +24,8 @@ class Book(Term):
     INTEREST_PAID = "interest_paid"
     TAXES_PAYABLE = "taxes_payable"
     DEPOSITS_HELD = "deposits_held"
+    ORDER_ADVANCES = "order_advances"
+    FORFEITS = "forfeits"
 
 
 CUSTOMER_BOOKS = (Book.RECEIVABLE, Book.CUSTOMER_CREDIT)
@@ -40,6 +42,8 @@ class EntryKind(Term):
     ADJUSTMENT = "adjustment"
     REFUND = "refund"
     DEPOSIT = "deposit"
+    ORDER_ADVANCE = "order_advance"
+    TRUE_UP = "true_up"
 
 
 class Entry(AppendOnly, TenantModel):

@@ -33,5 +33,8 @@ class Command(ProductCommand):
         for warning in replayed.warnings:
             self.stderr.write(warning)
         self.stdout.write(
-            json.dumps({"bills": bills, "events": replayed.events, "warnings": replayed.warnings}, indent=1)
+            json.dumps(
+                {"bills": bills, "events": replayed.events, "orders": replayed.orders, "warnings": replayed.warnings},
+                indent=1,
+            )
         )

@@ -1,5 +1,5 @@
 """Which event sends which mail."""
 
-from portal.notices.receivers import billing, claims, receivables
+from portal.notices.receivers import billing, claims, orders, receivables
 
-__all__ = ["billing", "claims", "receivables"]
+__all__ = ["billing", "claims", "orders", "receivables"]

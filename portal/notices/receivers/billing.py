@@ -1,16 +1,17 @@
-"""Mail about bills, factors and orders."""
+"""Mail about bills, factors, audits and true-ups."""
 
 from typing import Any
 
 from django.dispatch import receiver
 
+from billing.audits.models import AuditEvent
+from billing.audits.signals import audit_moved
 from billing.factors import signals as factors
 from billing.factors.models import FactorReport, FactorRuling, MethodologyNotice, ReportSource
-from billing.invoices.models import Invoice
+from billing.invoices.models import Invoice, TrueUp
 from billing.invoices.signals import invoice_issued
-from billing.orders import signals as orders
-from billing.orders.models import ServiceOrder
-from portal.notices.audiences import tell_carrier, tell_staff
+from billing.rerating.signals import trued_up
+from portal.notices.audiences import tell_both_sides, tell_carrier
 from tariffs.rules.factors import methodology_deadline, methodology_notice_ends
 
 
@@ -38,12 +39,11 @@ def send_methodology_notice(*, instance: MethodologyNotice, **_: Any) -> None:
         tell_carrier(instance.account, "methodology_overdue", terms=terms, deadline=deadline, ends=ends)
 
 
-@receiver(orders.order_placed)
-def acknowledge_order(*, instance: ServiceOrder, **_: Any) -> None:
-    tell_carrier(instance.account, "order_placed", order=instance)
-    tell_staff(instance.account, "order_placed", order=instance)
+@receiver(audit_moved)
+def announce_audit_step(*, instance: AuditEvent, **_: Any) -> None:
+    tell_both_sides(instance.audit.account, "audit_moved", instance, audit=instance.audit)
 
 
-@receiver(orders.order_answered)
-def announce_order_answer(*, instance: ServiceOrder, **_: Any) -> None:
-    tell_carrier(instance.account, "order_answered", order=instance)
+@receiver(trued_up)
+def announce_true_up(*, instance: TrueUp, **_: Any) -> None:
+    tell_carrier(instance.invoice.account, "trued_up", true_up=instance)

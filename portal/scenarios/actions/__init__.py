@@ -1,6 +1,16 @@
 """Each action is its fields and what it does. All of them call the services that the pages and the admin call."""
 
-from portal.scenarios.actions import charges, collections, disputes, payments, usage
+from portal.scenarios.actions import (
+    audits,
+    charges,
+    collections,
+    disputes,
+    orders,
+    payments,
+    special_cases,
+    supplements,
+    usage,
+)
 from portal.scenarios.actions.orders import ConfirmOrder, PlaceOrder
 
 AnyEvent = (
@@ -23,4 +33,31 @@ AnyEvent = (
     | disputes.ClaimOutage
     | PlaceOrder
     | ConfirmOrder
+    | orders.OrderChange
+    | orders.RejectOrder
+    | orders.QuoteOrder
+    | orders.AcceptQuote
+    | orders.PayAdvance
+    | orders.OrderReady
+    | orders.TakeService
+    | orders.ChargeTermination
+    | supplements.ChangeOrder
+    | supplements.AnswerSupplement
+    | supplements.CancelOrder
+    | supplements.ChargeCancellation
+    | audits.SetPvuB
+    | audits.OpenAudit
+    | audits.ReceiveRecords
+    | audits.RebillAudit
+    | audits.CloseAudit
+    | audits.CorrectOffice
+    | audits.Rerate
+    | special_cases.AgreeRate
+    | special_cases.LocalTraffic
+    | special_cases.NoticeOfBlocking
+    | special_cases.BlockedCalls
+    | special_cases.EstimateUsage
+    | special_cases.WithdrawEstimate
+    | special_cases.CountLines
+    | special_cases.RequestNames
 )

@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, TypeVar
 from django.db.models import Model
 from pydantic import Field
 
-from billing.accounts.models import Account, Company
+from billing.accounts.models import Account, Company, Office
 from billing.common.refusals import RefusedError
 from billing.invoices.models import Invoice
 from tariffs.rules.calendar import format_day
@@ -15,6 +15,17 @@ from tariffs.schema.base import Day, Record
 
 Month = Annotated[str, Field(pattern=r"^[12]\d{3}-(0[1-9]|1[0-2])$")]
 Made = TypeVar("Made", bound=Model)
+
+
+def month_named(text: str) -> date:
+    return date.fromisoformat(f"{text}-01")
+
+
+def office_named(clli: str) -> Office:
+    office = Office.objects.filter(clli=clli).first()
+    if office is None:
+        raise RefusedError(f"There is no office {clli}.")
+    return office
 
 
 @dataclass
@@ -27,6 +38,8 @@ class World:
     def made_by(self, event_id: str, model: type[Made]) -> Made:
         if event_id not in self.made:
             raise RefusedError(f"Event {event_id} was refused, so there is no such {model._meta.verbose_name}.")
+        if not isinstance(self.made[event_id], model):
+            raise RefusedError(f"Event {event_id} made no {model._meta.verbose_name}.")
         return model._default_manager.get(pk=self.made[event_id].pk)
 
 
@@ -37,7 +50,7 @@ class Outcome:
 
 
 class Event(Record):
-    refers_to: ClassVar[Mapping[str, str]] = {}
+    refers_to: ClassVar[Mapping[str, str | tuple[str, ...]]] = {}
     """Fields that hold an earlier event's id, and that event's action."""
 
     date: Day
@@ -52,9 +65,15 @@ class Event(Record):
             yield "account", f"there is no account {number}"
         if (name := getattr(self, "file", None)) is not None and not (folder / name).is_file():
             yield "file", f"there is no file {folder / name}"
-        for key, action in self.refers_to.items():
-            if actions_by_id.get(getattr(self, key)) != action:
-                yield key, f"no earlier {action} event has the id {getattr(self, key)}"
+        for key, named in self.refers_to.items():
+            actions = (named,) if isinstance(named, str) else named
+            if actions_by_id.get(getattr(self, key)) not in actions:
+                yield key, f"no earlier {' or '.join(actions)} event has the id {getattr(self, key)}"
+
+    def given(self, *but: str) -> dict[str, Any]:
+        """The action's own keys that have a value, as a service's arguments, with today's date."""
+        others = {"date", "action", "id", "account", *self.refers_to, *but}
+        return {"today": self.date, **self.model_dump(exclude=others, exclude_none=True)}
 
     def run(self, world: World) -> Outcome:
         raise NotImplementedError
@@ -70,7 +89,7 @@ class AccountEvent(Event):
         return account
 
     def invoice_of(self, month: str) -> Invoice:
-        invoice = self.open_account().invoices.filter(month=date.fromisoformat(f"{month}-01")).first()
+        invoice = self.open_account().invoices.filter(month=month_named(month)).first()
         if invoice is None:
             raise RefusedError(f"Account {self.account} has no bill for {month}.")
         return invoice

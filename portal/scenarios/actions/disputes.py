@@ -11,6 +11,7 @@ from disputes import outages, services
 from disputes.models import Dispute, DisputeReason
 from disputes.timeline import post_message
 from portal.scenarios.actions.base import AccountEvent, Event, Month, Outcome, World
+from portal.scenarios.actions.charges import STARTS_A_SERVICE
 
 
 class FileDispute(AccountEvent):
@@ -67,7 +68,7 @@ class WriteOnDispute(Event):
 
 
 class ClaimOutage(Event):
-    refers_to: ClassVar = {"service": "start_service"}
+    refers_to: ClassVar = {"service": STARTS_A_SERVICE}
 
     action: Literal["claim_outage"]
     service: str

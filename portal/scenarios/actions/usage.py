@@ -3,7 +3,7 @@ from typing import Literal
 
 from billing.factors.services import report_factors, report_methodology
 from billing.usage.services import import_calls
-from portal.scenarios.actions.base import AccountEvent, Event, Outcome, World
+from portal.scenarios.actions.base import AccountEvent, Event, Outcome, World, office_named
 from tariffs.vocabulary import Factor
 
 
@@ -24,10 +24,20 @@ class ReportFactors(AccountEvent):
     piu_toll_free: Decimal | None = None
     pvu_a: Decimal | None = None
     basis: str = ""
+    lata: str = ""
+    office: str | None = None
+    replaces_narrowed: bool = False
 
     def run(self, world: World) -> Outcome:
         values = {factor: percent for factor in Factor if (percent := getattr(self, factor)) is not None}
-        return Outcome(report_factors(account=self.open_account(), values=values, basis=self.basis, today=self.date))
+        return Outcome(
+            report_factors(
+                account=self.open_account(),
+                values=values,
+                office=office_named(self.office) if self.office else None,
+                **self.given("office", *Factor),
+            )
+        )
 
 
 class ReportMethodology(AccountEvent):

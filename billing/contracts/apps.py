@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class ContractsConfig(AppConfig):
+    name = "billing.contracts"
+    verbose_name = "Contracts and promotions"

@@ -1,0 +1,46 @@
+from billing.orders.models.advances import AdvanceKind, AdvanceMove
+from billing.orders.models.blocking import BlockingNotice
+from billing.orders.models.orders import (
+    CHANGE_KINDS,
+    DESK_KINDS,
+    MOST_BHMC,
+    MOST_TERM_MONTHS,
+    MOST_TRUNKS,
+    NEW_KINDS,
+    PENDING,
+    ConstructiveOrder,
+    Direction,
+    OrderedService,
+    OrderEvent,
+    OrderKind,
+    OrderStatus,
+    Quote,
+    ServiceChange,
+    ServiceOrder,
+)
+from billing.orders.models.supplements import Supplement, SupplementKind, SupplementStatus
+
+__all__ = [
+    "CHANGE_KINDS",
+    "DESK_KINDS",
+    "MOST_BHMC",
+    "MOST_TERM_MONTHS",
+    "MOST_TRUNKS",
+    "NEW_KINDS",
+    "PENDING",
+    "AdvanceKind",
+    "AdvanceMove",
+    "BlockingNotice",
+    "ConstructiveOrder",
+    "Direction",
+    "OrderEvent",
+    "OrderKind",
+    "OrderStatus",
+    "OrderedService",
+    "Quote",
+    "ServiceChange",
+    "ServiceOrder",
+    "Supplement",
+    "SupplementKind",
+    "SupplementStatus",
+]

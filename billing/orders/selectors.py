@@ -1,0 +1,98 @@
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import QuerySet
+
+from billing.charges.models import Service
+from billing.orders.models import (
+    DESK_KINDS,
+    PENDING,
+    OrderKind,
+    OrderStatus,
+    ServiceOrder,
+    Supplement,
+    SupplementStatus,
+)
+from tariffs.rules import orders as rules
+from tariffs.rules.calendar import ONE_DAY, add_business_days
+
+PRIME_RATE_BUSINESS_DAYS = 3
+
+
+def untaken_billing_starts(order: ServiceOrder) -> date | None:
+    if order.status != OrderStatus.READY or not (order.confirmed_date and order.ready):
+        return None
+    return rules.untaken_billing_starts(order.terms, due=order.confirmed_date, ready=order.ready)
+
+
+def last_day(order: ServiceOrder) -> date:
+    """Of a disconnection: as confirmed, or else the later of what is wanted and what the notice allows."""
+    return order.confirmed_date or max(order.wanted or date.min, order.standard_date or order.ordered)
+
+
+def cuts_term_short(order: ServiceOrder) -> bool:
+    term_ends = order.existing.term_ends if order.existing and order.kind == OrderKind.DISCONNECTION else None
+    return term_ends is not None and last_day(order) < term_ends
+
+
+def set_discount_percent(order: ServiceOrder) -> Decimal | None:
+    """None where it is the prime rate, which staff enter."""
+    terms = order.account.tariff.services.on(order.ordered)
+    if order.for_cause and terms.for_cause_discount_percent is not None:
+        return terms.for_cause_discount_percent
+    return None if terms.early_termination_discount == "prime_rate" else Decimal(0)
+
+
+def day_to_price_termination(order: ServiceOrder) -> date:
+    if set_discount_percent(order) is None:
+        return add_business_days(order.account.tariff, last_day(order), PRIME_RATE_BUSINESS_DAYS)
+    return last_day(order) + (ONE_DAY * (not order.for_cause))
+
+
+def next_deadline(order: ServiceOrder) -> date | None:
+    if order.status == OrderStatus.SUBMITTED:
+        return order.wanted or order.standard_date or order.first_service_by or order.ordered
+    if order.status == OrderStatus.CONFIRMED:
+        return day_to_price_termination(order) if cuts_term_short(order) else order.advance_due or order.confirmed_date
+    return (untaken_billing_starts(order) or order.ready) if order.status == OrderStatus.READY else None
+
+
+def advance_held_cents(order: ServiceOrder) -> int:
+    return sum(order.advance_moves.values_list("cents", flat=True))
+
+
+def why_not_changeable(service: Service) -> str:
+    if service.element == service.account.tariff.presubscription.line_charge:
+        return "This charge follows your count of presubscribed lines."
+    if service.last_day:
+        return f"{service} already has its last day."
+    pending = service.orders.filter(status__in=PENDING).first()
+    return f"{pending} for this service is still open." if pending else ""
+
+
+def undecided_supplement(order: ServiceOrder) -> Supplement | None:
+    return order.supplements.filter(status__in=(SupplementStatus.WAITING, SupplementStatus.AWAITING_WRITING)).first()
+
+
+def to_confirm() -> QuerySet[ServiceOrder]:
+    return ServiceOrder.objects.filter(status=OrderStatus.SUBMITTED)
+
+
+def awaiting_advance() -> QuerySet[ServiceOrder]:
+    return ServiceOrder.objects.filter(status=OrderStatus.CONFIRMED).exclude(advance_due=None)
+
+
+def to_install() -> QuerySet[ServiceOrder]:
+    return ServiceOrder.objects.filter(status=OrderStatus.CONFIRMED, advance_due=None).exclude(kind__in=DESK_KINDS)
+
+
+def not_yet_taken() -> QuerySet[ServiceOrder]:
+    return ServiceOrder.objects.filter(status=OrderStatus.READY)
+
+
+def disconnections_under_way() -> QuerySet[ServiceOrder]:
+    return ServiceOrder.objects.filter(status=OrderStatus.CONFIRMED, kind=OrderKind.DISCONNECTION)
+
+
+def supplements_for_staff() -> QuerySet[Supplement]:
+    return Supplement.objects.filter(status__in=(SupplementStatus.WAITING, SupplementStatus.COST_TO_FOLLOW))

@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class ReratingConfig(AppConfig):
+    name = "billing.rerating"
+    verbose_name = "Re-rating"

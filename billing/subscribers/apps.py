@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class SubscribersConfig(AppConfig):
+    name = "billing.subscribers"
+    verbose_name = "Presubscription and billing names"

@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class VolumeConfig(AppConfig):
+    name = "billing.volume"
+    verbose_name = "Volume rates"
