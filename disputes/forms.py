@@ -12,7 +12,7 @@ from billing.common.uploads import MEGABYTE, SeveralFilesField, upload_field
 from billing.invoices.models import Invoice, InvoiceLine
 from disputes import spreadsheet
 from disputes.models import DisputeReason
-from disputes.selectors import unclaimed_cents
+from disputes.selectors import disputable_cents
 from disputes.services import line_field
 from disputes.timeline import MOST_ATTACHMENT_BYTES, MOST_FILES_AT_ONCE
 from tariffs.rules.money import as_dollars
@@ -41,7 +41,7 @@ class DisputeForm(forms.Form):
 
     def __init__(self, *args: Any, invoice: Invoice, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.unclaimed = unclaimed_cents(invoice)
+        self.unclaimed = disputable_cents(invoice)
         for line in self.unclaimed:
             self.fields[f"choose_{line.number}"] = forms.BooleanField(
                 required=False, widget=forms.CheckboxInput({"aria-label": f"Dispute line {line.number}"})

@@ -2,7 +2,7 @@ from collections import Counter
 
 from django.db.models import QuerySet
 
-from billing.invoices.models import Invoice, InvoiceLine
+from billing.invoices.models import Invoice, InvoiceLine, TrueUpLine
 from disputes.models import UNDECIDED, Dispute, DisputeLine
 
 
@@ -16,6 +16,21 @@ def unclaimed_cents(invoice: Invoice) -> dict[InvoiceLine, int]:
     for claim in DisputeLine.objects.filter(dispute__invoice=invoice).select_related("dispute"):
         claimed[claim.line_id] += claim.cents if claim.dispute.undecided else claim.upheld_cents
     return {line: line.cents - claimed[line.pk] for line in invoice.lines.filter(cents__gt=0).select_related("group")}
+
+
+def trued_up_cents(invoice: Invoice) -> dict[int, int]:
+    """What is left of each line that true-ups have lowered, by its id."""
+    changes: Counter[InvoiceLine] = Counter()
+    for each in TrueUpLine.objects.filter(billed__invoice=invoice).select_related("billed"):
+        if each.billed:
+            changes[each.billed] += each.cents
+    return {line.pk: max(0, line.cents + change) for line, change in changes.items() if change < 0}
+
+
+def disputable_cents(invoice: Invoice) -> dict[InvoiceLine, int]:
+    """As `unclaimed_cents`, and never what a true-up has already given back."""
+    left = trued_up_cents(invoice)
+    return {line: min(cents, left.get(line.pk, cents)) for line, cents in unclaimed_cents(invoice).items()}
 
 
 def why_closed(invoice: Invoice) -> str:

@@ -45,7 +45,7 @@ def spread(cents: int, room_by_line: Iterable[tuple[int, int]], allowed: str) ->
 
 
 def spread_over_bill(invoice: Invoice, cents: int, kinds: Iterable[str]) -> dict[int, Decimal]:
-    largest_first = sorted(selectors.unclaimed_cents(invoice).items(), key=lambda item: -item[0].cents)
+    largest_first = sorted(selectors.disputable_cents(invoice).items(), key=lambda item: -item[0].cents)
     room = [(line.number, left) for line, left in largest_first if line.kind in kinds]
     return spread(cents, room, "can be disputed on this bill")
 
@@ -86,7 +86,7 @@ def file_dispute(
     refuse_repeated_claim(invoice, claim_number)
     if not amounts:
         raise RefusedError("Choose at least one line to dispute.", field="lines")
-    unclaimed = selectors.unclaimed_cents(invoice)
+    unclaimed = selectors.disputable_cents(invoice)
     lines = {line.number: line for line in unclaimed}
     cents = cents_by_line(amounts, {line.number: left for line, left in unclaimed.items()}, "can be disputed")
     total, withheld_cents = (
@@ -202,7 +202,11 @@ def reject_as_overdue(*, dispute: Dispute, today: date, by: str = "") -> Dispute
 
 
 def room_by_line(dispute: Dispute) -> dict[int, int]:
-    return {claim.line.number: claim.not_upheld_cents for claim in dispute.lines.select_related("line")}
+    left = selectors.trued_up_cents(dispute.invoice)
+    return {
+        claim.line.number: min(claim.not_upheld_cents, left.get(claim.line_id, claim.line.cents))
+        for claim in dispute.lines.select_related("line")
+    }
 
 
 def close(dispute: Dispute, upheld_cents: Mapping[int, int], *, today: date, by: str) -> None:

@@ -7,9 +7,13 @@ from django.core.cache import cache
 from hypothesis import settings as hypothesis_settings
 
 from billing.common.append_only import lift_guards
+from portal.verification.services import find_faults
 from tariffs.catalog import Catalog
 from tests.support.installation import Installation
 from tests.support.telco import Telco, day
+
+BOOKS_MUST_AGREE = ("corrections", "orders", "receivables")
+"""Whatever a test in these folders does, `verify` must find nothing when it ends."""
 
 hypothesis_settings.register_profile("seeded", derandomize=True, max_examples=100, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
@@ -35,8 +39,10 @@ def tariffs():
 
 
 @pytest.fixture
-def telco(db, tmp_path):
-    return Telco(tmp_path)
+def telco(db, tmp_path, request):
+    yield Telco(tmp_path)
+    if request.path.parent.name in BOOKS_MUST_AGREE:
+        assert find_faults() == []
 
 
 @pytest.fixture

@@ -137,7 +137,12 @@ class AuditAdmin(ServiceAdmin[Audit]):
         findings.rebill_at_previous_piu(audit=audit, **acting(request, audit.account), **approved)
         return "The audited bills are trued up, and the carrier has been told."
 
-    @button("Close the audit", form=FindingForm, when=_unfinished)
+    @button(
+        "Close the audit",
+        form=FindingForm,
+        when=_unfinished,
+        explanation="This also ends any request for records. A revised value replaces narrower ones.",
+    )
     def close(self, request: HttpRequest, audit: Audit, form: FindingForm) -> str:
         entered, doing = form.cleaned_data, acting(request, audit.account)
         values = {factor: percent for factor in Factor if (percent := entered.get(factor)) is not None}

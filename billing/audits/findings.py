@@ -90,15 +90,19 @@ def close_audit(
         )
         said.append(_kept(audit, true_ups))
     if values and for_future_bills:
-        contested = audit.contested
+        only = (
+            audit.contested
+            if audit.contested and audit.contested.scope and not audit.contested.further_rows.exists()
+            else None
+        )
         report_factors(
             account=audit.account,
             values=values,
             source=ReportSource.AUDIT,
             basis=f"{audit}. {finding}",
-            lata=contested.lata if contested else "",
-            office=contested.office if contested else None,
-            replaces_narrowed=contested is None,
+            lata=only.lata if only else "",
+            office=only.office if only else None,
+            replaces_narrowed=only is None,
             today=today,
             by=by,
         )

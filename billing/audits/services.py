@@ -12,7 +12,7 @@ from billing.audits.models import Audit, AuditEvent, AuditFile, AuditStatus, Fac
 from billing.common.refusals import RefusedError, entered_text
 from billing.common.steps import counted
 from billing.common.uploads import Files, plain_name, refuse_unfit_attachments
-from billing.factors.models import FactorReport, PiuHold
+from billing.factors.models import FactorReport, PiuHold, ReportSource
 from billing.invoices.models import Invoice, UsageGroup
 from billing.invoices.schedule import local_day
 from tariffs.rules.calendar import ONE_DAY, Moment, add_months, format_day, month_of
@@ -67,7 +67,7 @@ def open_audit(
     by: str = "",
     by_staff: bool | None = None,
 ) -> Audit:
-    """The months name bills. A PIU audit contests one report: by default, the latest."""
+    """The months name bills. A PIU audit contests a report and those sent with it: by default, the latest."""
     account = lock_account(account)
     reason = entered_text(reason, field="reason", asking="Say what is in question.")
     terms = audit_terms(account, subject, today)
@@ -102,10 +102,10 @@ def open_audit(
 
 def _contested(account: Account, named: FactorReport | None) -> FactorReport:
     reports = account.factor_reports.filter(values__factor__in=[each for each in Factor if each is not Factor.PVU_A])
-    report = (reports.filter(pk=named.pk) if named else reports).first()
+    report = (reports.filter(pk=named.pk) if named else reports.exclude(source=ReportSource.AUDIT)).first()
     if report is None:
         raise RefusedError(f"Choose a report of account {account} that gives a PIU.", field="contested")
-    return report
+    return report.sent_with or report
 
 
 def _request(audit: Audit, terms: Audits) -> str:

@@ -1,5 +1,6 @@
 """Admin pages for records that staff may read, and may change only by calling a service."""
 
+import hashlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar, cast
@@ -37,6 +38,19 @@ class RecordForm(forms.Form):
     def __init__(self, *args: Any, record: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.record = record
+
+
+class ConfirmedForm(forms.Form):
+    """For what is easy to mistype and hard to undo."""
+
+    extra_template = "admin/confirmation.html"
+    submit_label = "Preview"
+
+    def confirm(self, effects: Sequence[tuple[str, str]]) -> None:
+        """Shows the effects, until these very ones are confirmed. Raising undoes the transaction that found them."""
+        self.effects, self.fingerprint = effects, hashlib.sha256(ascii(effects).encode()).hexdigest()
+        if self.data.get("approve") != self.fingerprint:
+            raise ShowAgainError
 
 
 @dataclass(frozen=True)

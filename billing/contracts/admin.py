@@ -1,13 +1,15 @@
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
+from django.db import transaction
 from django.http import HttpRequest
 
 from billing.accounts.models import Account
 from billing.common.catalog import catalog
 from billing.common.fields import DayField
-from billing.common.staff import ServiceAdmin, button
+from billing.common.staff import ConfirmedForm, ServiceAdmin, button
 from billing.contracts import services
 from billing.contracts.models import ContractRate, RateKind
 from tariffs.schema import InterstateTariff
@@ -24,7 +26,7 @@ def _elements() -> list[tuple[str, Any]]:
     return groups
 
 
-class RateForm(forms.Form):
+class RateForm(ConfirmedForm):
     accounts = forms.ModelMultipleChoiceField(Account.objects.filter(closed=None))
     kind = forms.ChoiceField(choices=[(each.value, each.label) for each in (RateKind.CONTRACT, RateKind.PROMOTION)])
     reference = forms.CharField(max_length=60, help_text="The contract's number or the promotion's name.")
@@ -36,6 +38,20 @@ class RateForm(forms.Form):
 
 class EndForm(forms.Form):
     last_day = DayField()
+
+
+def _against_the_tariff(rate: ContractRate) -> str:
+    tariff = catalog().get(rate.tariff_code)
+    element = tariff.usage.get(rate.element) or tariff.charges[rate.element]
+    filed = element.rate_on(rate.first_day)
+    prices = (
+        [] if filed is None else list(filed.by_territory.values()) if filed.by_territory else [filed.rate or Decimal(0)]
+    )
+    higher = " That is MORE than the tariff charges." if prices and Decimal(rate.rate) > max(prices) else ""
+    return (
+        f"{rate.name} costs ${rate.rate} per {element.per.replace('_', '-')} from {rate.first_day} to {rate.last_day}, "
+        f"in place of {' or '.join(f'${price}' for price in prices) or 'no rate'}.{higher}"
+    )
 
 
 @admin.register(ContractRate)
@@ -54,7 +70,9 @@ class ContractRateAdmin(ServiceAdmin[ContractRate]):
     def add(self, request: HttpRequest, form: RateForm) -> ContractRate:
         side, _, element = form.cleaned_data["element"].partition(":")
         entered = form.cleaned_data | {"element": element, "interstate": side == "interstate"}
-        rates = services.agree_rates(by=str(request.user), **entered)
+        with transaction.atomic():
+            rates = services.agree_rates(by=str(request.user), **entered)
+            form.confirm([(str(each.account), _against_the_tariff(each)) for each in rates])
         messages.success(request, f"Agreed for {', '.join(str(each.account) for each in rates)}. {_BILLED_STAYS}")
         return rates[0]
 

@@ -26,7 +26,7 @@ class ContractRate(TenantModel):
     tariff_code = models.CharField("tariff", max_length=60)
     element = models.CharField(max_length=60)
     name = models.CharField("charge", max_length=120)
-    rate = models.CharField(max_length=30, help_text="Text, because SQLite would store a float.")
+    rate = models.CharField(max_length=30)  # Text, because SQLite would store a float.
     first_day = models.DateField()
     last_day = models.DateField()
     section = models.CharField(max_length=40)

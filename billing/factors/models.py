@@ -23,6 +23,14 @@ class FactorReport(AppendOnly, TenantModel):
     submitted_by = models.CharField(max_length=254, blank=True)
     lata = models.CharField("LATA", max_length=5, blank=True)
     office = models.ForeignKey(Office, models.PROTECT, null=True, blank=True, related_name="+")
+    sent_with = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="further_rows",
+        help_text="The first of the account's reports in the same form or file.",
+    )
     replaces_narrowed = models.BooleanField(
         default=False, help_text="Also at offices or LATAs with values of their own."
     )

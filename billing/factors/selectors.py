@@ -53,6 +53,7 @@ def without_pius_from(report: FactorReport, values: list[rules.ReportedValue]) -
 
 
 def usable_values(account: Account, bill_date: date) -> list[rules.ReportedValue]:
+    """Without those that an audit has on hold that day."""
     values = reported_values(account)
     holds = PiuHold.objects.filter(report__account=account, first_day__lte=bill_date).exclude(last_day__lt=bill_date)
     for hold in holds.select_related("report") if values else ():

@@ -73,6 +73,7 @@ def report_many(
     # Before any row is stored, so that all the rows of an account's first report are first values.
     timings = {account: selectors.timings(account, received or account.day_of(now)) for account in accounts}
     reports: dict[tuple[Account, Scope], FactorReport] = {}
+    first: dict[Account, FactorReport] = {}
     # The whole account first: replacing narrowed values must not wipe out the ones that come with it.
     for row in sorted(rows, key=lambda row: bool(row.scope)):
         today = row.account.day_of(now)
@@ -80,7 +81,9 @@ def report_many(
         refuse_unfit_row(row, today)
         if (row.account, row.scope) in reports:
             raise RefusedError(f"Account {row.account} has two rows for {row.scope}.")
-        reports[row.account, row.scope] = _store(row, timings[row.account], received or today, source, by)
+        report = _store(row, timings[row.account], received or today, source, first.get(row.account), by)
+        reports[row.account, row.scope] = report
+        first.setdefault(row.account, report)
     _keep_studies(list(reports.values()), studies)
     for report in reports.values():
         signals.factors_reported.send(FactorReport, instance=report)
@@ -106,9 +109,15 @@ def refuse_unfit_row(row: ReportRow, today: date) -> None:
 
 
 def _store(
-    row: ReportRow, timings: Mapping[Factor, Timing], received: date, source: ReportSource, by: str
+    row: ReportRow,
+    timings: Mapping[Factor, Timing],
+    received: date,
+    source: ReportSource,
+    sent_with: FactorReport | None,
+    by: str,
 ) -> FactorReport:
     report = FactorReport.objects.create(
+        sent_with=sent_with,
         account=row.account,
         received=received,
         source=source,

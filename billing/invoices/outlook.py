@@ -25,7 +25,9 @@ class FactorOutlook:
 
 def factor_outlook(account: Account, today: date) -> list[FactorOutlook]:
     tariff, values = account.tariff, factors.reported_values(account)
-    on_next_bill = factors.bill_factors(account, first_bill_from(account, today, today=today)).reported
+    on_next_bill = rules.values_in_force(
+        factors.usable_values(account, today), first_bill_from(account, today, today=today)
+    )
     this_quarter = {value.factor for value in values if value.received >= quarter_of(today)}
     return [
         FactorOutlook(

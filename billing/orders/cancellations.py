@@ -54,7 +54,7 @@ def why_too_late(order: ServiceOrder, today: date) -> str:
 
 def why_free(order: ServiceOrder, cancelled: date) -> str:
     """Empty when staff will enter what has been spent."""
-    if order.confirmed_date is None or order.kind in DESK_KINDS:
+    if order.confirmed_date is None or order.kind in DESK_KINDS or order.advance_due:
         return "There is no charge."
     if order.advance_trunks:
         return "There is no further charge, but the advance payment for what is cancelled is not given back."
@@ -79,7 +79,7 @@ def carry_out(supplement: Supplement, today: date, by: str) -> str:
     provisioning.end(order, OrderStatus.CANCELLED, supplement.received)
     # Part of a payment never bought the order, so it is not forfeited.
     released = advances.release(order, credited_trunks=order.advance_trunks if unpaid else 0, today=today, by=by)
-    return (" There is no charge." if unpaid else said) + released
+    return said + released
 
 
 @transaction.atomic

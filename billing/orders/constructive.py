@@ -75,6 +75,8 @@ def open_account_for(
     traffic = traffic_of(held)
     if bool(carrier) == bool(new_carrier.strip()):
         raise RefusedError("Choose a carrier, or name a new one.", field="carrier")
+    if same := Carrier.objects.filter(name__iexact=new_carrier.strip()).first():
+        raise RefusedError(f"{same} is already a carrier. Choose it above.", field="new_carrier")
     if carrier is None:
         carrier = Carrier(name=new_carrier.strip(), billing_email=billing_email)
         save_valid(carrier)

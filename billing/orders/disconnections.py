@@ -8,6 +8,7 @@ from itertools import groupby, islice
 
 from django.db import transaction
 
+from billing.accounts.services import refuse_if_closed
 from billing.charges.models import Service
 from billing.charges.pricing import parts_of
 from billing.charges.services import keep_units, stop_units
@@ -106,6 +107,7 @@ def set_last_day(order: ServiceOrder, last_day: date, by: str) -> str:
 
 def keep_service(order: ServiceOrder, today: date) -> None:
     if order.confirmed_date:
+        refuse_if_closed(order.account)
         if today > order.confirmed_date:
             raise RefusedError(f"The service ended on {format_day(order.confirmed_date)}. Order it anew.")
         keep_units(service=_service(order), last_day=order.confirmed_date, reduction=order.reduction)

@@ -70,7 +70,13 @@ class DesignForm(forms.Form):
 class OrderFields(ContactForm, DesignForm, OrderDatesForm):
     service = forms.ChoiceField(choices=OrderedService.choices())
     lata = _lata_field()
-    piu = PercentField(label="PIU", help_text="Expected percent interstate use. It stands until your first report.")
+    piu = PercentField(
+        label="PIU",
+        help_text=(
+            "Expected percent interstate use. It shares these trunks' charges between the tariffs, "
+            "and stands for any PIU never reported."
+        ),
+    )
     term_months = forms.IntegerField(
         label="Term, in months", required=False, min_value=1, max_value=MOST_TERM_MONTHS,
         help_text="Only if your contract has one. Ending sooner draws a termination charge.",

@@ -4,8 +4,10 @@ The portal, the API and the admin share this.
 """
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 from datetime import date
+from fractions import Fraction
 
 from django import forms
 
@@ -13,8 +15,7 @@ from billing.orders import cancellations, pricing, provisioning, quotes, selecto
 from billing.orders.forms import NewDateForm, NewDesignForm, NewSizeForm, QuoteAcceptanceForm, RemarkForm
 from billing.orders.models import DESK_KINDS, OrderKind, OrderStatus, ServiceOrder
 from tariffs.rules.calendar import format_day
-from tariffs.rules.money import format_money
-from tariffs.rules.orders import billing_starts
+from tariffs.rules.money import format_money, round_half_away
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def _may_accept_quote(order: ServiceOrder, today: date) -> bool:
 
 
 def _of_taking(order: ServiceOrder, today: date) -> list[str]:
-    first_day = billing_starts(order.terms, order.ready or today)
+    first_day = selectors.billing_starts_if_taken(order, today)
     cost = pricing.estimate(order, first_day)
     monthly = f", and {format_money(cost.monthly_cents)} a month" if cost.monthly else ""
     return [f"Billing runs from {format_day(first_day)}: {format_money(cost.one_time_cents)} once{monthly}."]
@@ -61,9 +62,13 @@ def _of_a_new_date(order: ServiceOrder, today: date) -> list[str]:
     terms = order.terms
     said = _answer_and_price(order, terms.elements.date_change, today)
     if terms.expedite_most_percent is not None:
+        trial = copy(order)
+        trial.expedited_from = None
+        most = round_half_away(
+            pricing.estimate(trial, today).one_time_cents * Fraction(terms.expedite_most_percent) / 100
+        )
         said.append(
-            "Each day gained on the standard date adds its share of the one-time charges, "
-            f"up to {terms.expedite_most_percent}% of them."
+            f"Each day gained on the standard date adds its share of the one-time charges, up to {format_money(most)}."
         )
     if terms.changes.most_slip_days is not None and order.original_date:
         said.append(

@@ -80,10 +80,10 @@ def is_stop_and_start(order: ServiceOrder) -> bool:
 
 
 def _parts(order: ServiceOrder, element: str, day: date) -> list[Part]:
-    """Work on anything but trunks is the state tariff's alone."""
-    share, account = _share(order, day), order.account
-    listed = offered(account, "occurrence") if share else account.tariff.charges
-    return parts_of(account, element, share) if element in listed else []
+    """Only a trunk charge on an order for trunks is shared. Work on anything else is the state tariff's alone."""
+    account, share = order.account, _share(order, day)
+    charge = (offered(account, "occurrence") if share else account.tariff.charges).get(element)
+    return parts_of(account, element, share if charge.apportioned else None) if charge else []
 
 
 def priced(

@@ -25,6 +25,8 @@ def confirm_order(
 ) -> ServiceOrder:
     """The firm order confirmation. A disconnection's `due` is the service's last day."""
     order = timeline.locked(order, [OrderStatus.SUBMITTED])
+    refuse_if_closed(order.account)
+    _refuse_undecided_supplement(order)
     if due < order.ordered:
         raise RefusedError(f"The date cannot be before the order's, {format_day(order.ordered)}.", field="due")
     quote = order.quote
@@ -129,10 +131,10 @@ def take_service(
 ) -> ServiceOrder:
     """The carrier accepts a ready order. Staff may agree that billing starts later than the notice has it."""
     order = timeline.locked(order, [OrderStatus.READY])
-    first_day, untaken = billing_starts(order.terms, order.ready or today), selectors.untaken_billing_starts(order)
+    first_day = selectors.billing_starts_if_taken(order, today)
     if postponed_to and postponed_to < first_day:
         raise RefusedError(f"Billing cannot start before {format_day(first_day)}.", field="postponed_to")
-    first_day = postponed_to or (untaken if untaken and untaken <= today else first_day)
+    first_day = postponed_to or first_day
     return put_in_service(order, first_day, "Accepted.", today=today, by=by, by_staff=by_staff)
 
 

@@ -59,5 +59,7 @@ def accept_quote(*, order: ServiceOrder, quote: int, today: date, by: str = "", 
         raise RefusedError(f"The quote ran out on {format_day(latest.open_until)}. Ask for a new one.")
     latest.accepted = today
     latest.save()
-    timeline.record(order, "Quote accepted", today=today, by=by, by_staff=by_staff, summary=f"{latest}.")
+    timeline.record(
+        order, "Quote accepted", today=today, by=by, by_staff=by_staff, summary=f"The quote is accepted. {latest}."
+    )
     return order

@@ -9,6 +9,7 @@ from billing.collections.models import Stage
 from billing.collections.selectors import open_case
 from billing.common.refusals import RefusedError
 from billing.orders.models import (
+    DESK_KINDS,
     MOST_BHMC,
     MOST_TRUNKS,
     Direction,
@@ -17,6 +18,7 @@ from billing.orders.models import (
     OrderStatus,
     ServiceOrder,
 )
+from billing.orders.pricing import is_stop_and_start
 from tariffs.rules import orders as rules
 from tariffs.rules.calendar import format_day
 from tariffs.rules.erlang import trunks_for
@@ -46,6 +48,8 @@ def size(order: ServiceOrder, *, trunks: int | None, bhmc: int | None, blocking_
 
 def schedule(order: ServiceOrder, *, agreed_in_writing: bool = False) -> None:
     found = _schedule(order, agreed_in_writing)
+    if order.existing and found.interval is Interval.ADVANCE:
+        raise RefusedError("Only new service can be ordered this far ahead.", field="wanted")
     order.interval, order.standard_date, order.section = found.interval, found.standard_date, found.section
     order.expedited_from = found.standard_date if found.interval is Interval.EXPEDITED else None
     order.first_service_by = None
@@ -56,12 +60,10 @@ def schedule(order: ServiceOrder, *, agreed_in_writing: bool = False) -> None:
 
 def _schedule(order: ServiceOrder, agreed_in_writing: bool) -> Schedule:
     tariff = order.account.tariff
+    if order.kind in DESK_KINDS and order.wanted and order.wanted < order.ordered:
+        raise RefusedError(f"The date cannot be before the order's, {format_day(order.ordered)}.", field="wanted")
     if order.kind == OrderKind.DISCONNECTION:
         terms = tariff.services.on(order.ordered)
-        if order.wanted and order.wanted < order.ordered:
-            raise RefusedError(
-                f"The last day cannot be before the order's date, {format_day(order.ordered)}.", field="wanted"
-            )
         if order.for_cause:
             return Schedule(Interval.STANDARD, order.ordered, terms.for_cause_section or terms.section)
         return Schedule(
@@ -113,12 +115,16 @@ def design_problems(order: ServiceOrder) -> Iterator[tuple[str, str]]:
     elif order.office and order.office.lata and order.lata not in ("", order.office.lata):
         yield "lata", f"{order.office} is in LATA {order.office.lata}."
     if order.kind != OrderKind.NEW_SERVICE:
+        if order.options or order.term_months:
+            yield "kind", "Only an order for new trunks has options or a term."
         if order.kind not in (OrderKind.DISCONNECTION, OrderKind.MOVE_WITHIN, OrderKind.MOVE_AWAY) and not (
             order.remarks.strip() or order.label
         ):
             yield "remarks", "Describe what you need."
         if order.kind in (OrderKind.MOVE_WITHIN, OrderKind.MOVE_AWAY) and not order.location.strip():
             yield "location", "Say where it moves to."
+        if order.label and order.existing and order.trunks < order.existing.quantity and not is_stop_and_start(order):
+            yield "label", "A new circuit id would be for all of the service. Leave it blank, or order this for all."
         return
     if order.service == OrderedService.TOLL_FREE_DATABASE and order.direction != Direction.ORIGINATING:
         yield "direction", "Toll-free database service is originating only."

@@ -15,6 +15,7 @@ from billing.orders.models import (
 )
 from tariffs.rules import orders as rules
 from tariffs.rules.calendar import ONE_DAY, add_business_days
+from tariffs.rules.termination import term_ends
 
 PRIME_RATE_BUSINESS_DAYS = 3
 
@@ -22,7 +23,14 @@ PRIME_RATE_BUSINESS_DAYS = 3
 def untaken_billing_starts(order: ServiceOrder) -> date | None:
     if order.status != OrderStatus.READY or not (order.confirmed_date and order.ready):
         return None
-    return rules.untaken_billing_starts(order.terms, due=order.confirmed_date, ready=order.ready)
+    from_original = order.terms.changes.untaken_counts_from == "original_date"
+    due = (from_original and order.original_date) or order.confirmed_date
+    return rules.untaken_billing_starts(order.terms, due=due, ready=order.ready)
+
+
+def billing_starts_if_taken(order: ServiceOrder, today: date) -> date:
+    untaken = untaken_billing_starts(order)
+    return untaken if untaken and untaken <= today else rules.billing_starts(order.terms, order.ready or today)
 
 
 def last_day(order: ServiceOrder) -> date:
@@ -31,8 +39,12 @@ def last_day(order: ServiceOrder) -> date:
 
 
 def cuts_term_short(order: ServiceOrder) -> bool:
-    term_ends = order.existing.term_ends if order.existing and order.kind == OrderKind.DISCONNECTION else None
-    return term_ends is not None and last_day(order) < term_ends
+    """A term that ends within the minimum period is paid for by that."""
+    service = order.existing if order.kind == OrderKind.DISCONNECTION else None
+    if service is None or service.term_ends is None or service.term_ends <= last_day(order):
+        return False
+    minimum_months = order.account.tariff.services.on(service.first_day).minimum_months
+    return service.term_ends >= term_ends(service.first_day, minimum_months)
 
 
 def set_discount_percent(order: ServiceOrder) -> Decimal | None:

@@ -204,6 +204,8 @@ def sketch_change(
         raise RefusedError(why_not)
     if service.first_day > today:
         raise RefusedError(f"The service does not start until {format_day(service.first_day)}.")
+    if later := service.reductions.filter(last_day__gte=today).first():
+        raise RefusedError(f"Some of it is still to stop. Order this after {format_day(later.last_day)}.")
     quantity = service.quantity if quantity is None else quantity
     if not 1 <= quantity <= service.quantity:
         raise RefusedError(f"The service has {service.quantity:,} in all.", field="quantity")
@@ -221,8 +223,6 @@ def sketch_change(
         for name in ("service", "lata", "direction", "route", "office", "ss7", "point_codes"):
             setattr(order, name, getattr(origin, name))
     requests.schedule(order)
-    if order.interval == Interval.ADVANCE:
-        raise RefusedError("Only new service can be ordered this far ahead.", field="wanted")
     return order
 
 
@@ -263,13 +263,20 @@ def order_change(
 
 
 def follow_up(
-    original: ServiceOrder, *, trunks: int, wanted: date | None, why: str, today: date, by: str, by_staff: bool
+    original: ServiceOrder,
+    *,
+    trunks: int,
+    wanted: date | None,
+    why: str,
+    bhmc: int | None = None,
+    today: date,
+    by: str,
+    by_staff: bool,
 ) -> ServiceOrder:
     """A new order in the image of another. The caller holds the account's lock."""
     asked = (
         "account", "kind", "existing", "service", "lata", "direction", "route", "office", "traffic_estimate", "ss7",
-        "point_codes",
-        "piu", "contact_name", "contact_phone", "remarks", "options", "term_months", "location", "label",
+        "point_codes", "piu", "contact_name", "contact_phone", "remarks", "options", "term_months", "location", "label",
     )  # fmt: skip
     order = ServiceOrder(
         **{name: getattr(original, name) for name in asked},
@@ -278,12 +285,16 @@ def follow_up(
         ordered=today,
         ordered_by=by,
     )
-    requests.size(order, trunks=trunks, bhmc=None)
+    order.trunks, order.bhmc, order.blocking_percent = trunks, bhmc, original.blocking_percent if bhmc else ""
     for number in count(2):
         order.pon = f"{original.pon[: 15 - len(str(number))]}-{number}"
         if not dict(requests.pon_problems(order)):
             break
-    return _submit(order, by_staff=by_staff, why=why)
+    order = _submit(order, by_staff=by_staff, why=why)
+    if order.expedited_from:  # The date is the old order's, and nobody asked to hurry.
+        order.interval, order.expedited_from = Interval.NEGOTIATED, None
+        order.save()
+    return order
 
 
 @transaction.atomic

@@ -51,6 +51,7 @@ def _sent(supplement: Supplement, summary: str, by: str, by_staff: bool) -> Supp
         _apply(supplement, order)
         requests.schedule(order, agreed_in_writing=by_staff or supplement.kind not in _DATE_KINDS)
         supplement.status = SupplementStatus.DONE
+        summary += " The order's date is before the standard one, so it is expedited." * bool(order.expedited_from)
     supplement.save()
     title = f"Supplement {supplement.number}: {supplement.get_kind_display().lower()}"
     timeline.record(
@@ -154,6 +155,8 @@ def change_size(
         raise RefusedError(f"The order is for {order.trunks:,} already.", field="trunks")
     kind = SupplementKind.MORE_TRUNKS if trial.trunks > order.trunks else SupplementKind.FEWER_TRUNKS
     supplement = cancellations.new_supplement(order, kind, today, text, trunks=trial.trunks, bhmc=bhmc)
+    if kind is SupplementKind.MORE_TRUNKS:
+        requests.refuse_if_suspended(order)
     summary = f"From {order.trunks:,} trunks to {trial.trunks:,}."
     if kind is SupplementKind.MORE_TRUNKS and (order.terms.changes.more_trunks_is_new_order or order.advance_trunks):
         added = _order_the_increase(order, trial.trunks - order.trunks, today, by, by_staff)
@@ -167,14 +170,13 @@ def change_size(
 
 
 def _order_the_increase(order: ServiceOrder, trunks: int, today: date, by: str, by_staff: bool) -> ServiceOrder:
-    """For the same date where that is a later one which can be ordered, so that nobody is expedited unasked."""
+    """For the same date, unless that is sooner than a new order's standard one."""
     trial = copy(order)
-    trial.ordered, trial.trunks, trial.bhmc, trial.wanted = today, trunks, None, order.confirmed_date or order.wanted
-    try:
-        requests.schedule(trial)
-    except RefusedError:
-        trial.wanted = None
-    wanted = None if trial.wanted and trial.standard_date and trial.wanted < trial.standard_date else trial.wanted
+    trial.ordered, trial.trunks, trial.bhmc, trial.wanted = today, trunks, None, None
+    requests.schedule(trial)
+    wanted = order.confirmed_date or order.wanted
+    if wanted and wanted < (trial.standard_date or today):
+        wanted = None
     return follow_up(
         order, trunks=trunks, wanted=wanted, why=f"It adds to order {order.pon}.", today=today, by=by, by_staff=by_staff
     )
@@ -207,13 +209,24 @@ def accept_supplement(
         if due >= before:
             raise RefusedError("That gains no day. Decline the supplement.", field="due")
         order.expedited_from = order.expedited_from or order.standard_date or before
-        order.interval = Interval.EXPEDITED if order.interval == Interval.STANDARD else order.interval
+    elif order.status == OrderStatus.READY and due < today:
+        raise RefusedError("The service must be made ready again. Give a date from today on.", field="due")
+    if order.standard_date and order.interval != Interval.ADVANCE and due != before:
+        early = Interval(order.terms.earlier) if order.expedited_from else Interval.NEGOTIATED
+        order.interval = (
+            Interval.STANDARD
+            if due == order.standard_date
+            else early
+            if due < order.standard_date
+            else Interval.NEGOTIATED
+        )
     _apply(supplement, order)
     order.status, order.confirmed_date, order.ready = OrderStatus.CONFIRMED, due, None
-    drawn = [elements.design_change] * (supplement.kind == SupplementKind.DESIGN_CHANGE) + [elements.date_change] * (
-        due != before
-    )
-    charges = [charge for element in drawn for charge in pricing.priced(order, element, 1, today)]
+    drawn = {
+        elements.design_change: supplement.kind == SupplementKind.DESIGN_CHANGE,
+        elements.date_change: due != before,
+    }
+    charges = [charge for element in drawn if drawn[element] for charge in pricing.priced(order, element, 1, today)]
     summary = f"Service is due on {format_day(due)}."
     if charges:
         summary += (
@@ -230,12 +243,16 @@ def _reissue(supplement: Supplement, due: date, today: date, note: str, by: str)
     again = follow_up(
         order,
         trunks=order.trunks,
+        bhmc=order.bhmc,
         wanted=max(due, today),
         why=f"It reissues order {order.pon}.",
         today=today,
         by=by,
         by_staff=True,
     )
+    if quote := order.quote:
+        quote.pk, quote.order = None, again
+        quote.save()
     summary = f"The date slips too far, so the order is cancelled and reissued as {again.pon}.{said}"
     return _answered(supplement, SupplementStatus(supplement.status), "accepted", summary, note, today, by)
 

@@ -22,7 +22,11 @@ def locked(order: ServiceOrder, statuses: Collection[OrderStatus]) -> ServiceOrd
     life = list(OrderStatus)
     too_early = life.index(OrderStatus(current.status)) < min(map(life.index, statuses))
     status = "a draft" if current.status == OrderStatus.DRAFT else current.get_status_display().lower()
-    raise RefusedError(f"{current} is {'only' if too_early else 'already'} {status}.")
+    raise RefusedError(
+        f"{current} is only {status}, so this step cannot be taken yet."
+        if too_early
+        else f"{current} is already {status}."
+    )
 
 
 def record(

@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
+from django.db import transaction
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils import timezone
@@ -10,7 +11,7 @@ from billing.accounts.edge import acting
 from billing.accounts.models import Account, Office
 from billing.common.fields import DayField, MonthField, ShortReasonForm
 from billing.common.refusals import RefusedError
-from billing.common.staff import ServiceAdmin, button, money_column, queue_filter
+from billing.common.staff import ConfirmedForm, ServiceAdmin, button, money_column, queue_filter
 from billing.invoices.models import TrueUp
 from billing.rerating import services
 from billing.rerating.comparing import Revision
@@ -88,7 +89,11 @@ class TrueUpAdmin(ServiceAdmin[TrueUp]):
         return true_ups[0]
 
 
-class EstimateForm(forms.Form):
+class WithdrawalForm(ApprovalForm, ShortReasonForm):
+    approves_without_difference = True
+
+
+class EstimateForm(ConfirmedForm):
     office = forms.ModelChoiceField(Office.objects.all())
     first_day = DayField()
     last_day = DayField(help_text="In the same month. Calls that were recorded on these days are taken into account.")
@@ -107,18 +112,31 @@ class UsageEstimateAdmin(ServiceAdmin[UsageEstimate]):
         return f"{sum(sum(times) for _, _, _, *times in estimate.totals) // MS_PER_MINUTE:,}"
 
     def add(self, request: HttpRequest, form: EstimateForm) -> UsageEstimate:
-        estimates = estimate_usage(today=timezone.localdate(), by=str(request.user), **form.cleaned_data)
+        with transaction.atomic():
+            estimates = estimate_usage(today=timezone.localdate(), by=str(request.user), **form.cleaned_data)
+            form.confirm(
+                [
+                    (
+                        str(each.account),
+                        f"{self.minutes(each)} minutes will be billed, beside {each.recorded_calls:,} calls on record.",
+                    )
+                    for each in estimates
+                ]
+            )
         messages.success(request, f"Estimated for {', '.join(str(each.account) for each in estimates)}.")
         return estimates[0]
 
     @button(
         "Withdraw",
-        form=ShortReasonForm,
+        form=WithdrawalForm,
         when=lambda estimate: not estimate.withdrawn,
         explanation=(
             "If it was billed, it comes off that invoice. Estimate the days again if some calls are still lost."
         ),
     )
     def withdraw(self, request: HttpRequest, estimate: UsageEstimate, form: Any) -> str:
-        services.withdraw_estimate(estimate=estimate, **acting(request, estimate.account), **form.cleaned_data)
+        approved = form.approval(services.preview_withdrawal(estimate=estimate))
+        services.withdraw_estimate(
+            estimate=estimate, **acting(request, estimate.account), **form.cleaned_data, **approved
+        )
         return "The estimate is withdrawn."

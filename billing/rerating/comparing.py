@@ -1,5 +1,6 @@
 """Works an issued invoice out again, and finds each charge that comes out differently. Changes nothing."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -7,21 +8,24 @@ from fractions import Fraction
 from typing import Any
 
 from billing.charges.one_time import PartOfPrice, one_time_charge
-from billing.charges.pricing import Part, parts_of, portion_of
+from billing.charges.pricing import Part, portion_of
+from billing.common.catalog import catalog
 from billing.common.steps import Step, rounded_step, stored
+from billing.contracts.models import special_rates
 from billing.invoices.derivation import derive
 from billing.invoices.formatting import period
 from billing.invoices.lines.monthly_rates import billed_rates, rate_of_part
-from billing.invoices.lines.recurring import month_line
+from billing.invoices.lines.recurring import minimum_lines, month_line
 from billing.invoices.lines.usage import rate_by
-from billing.invoices.models import Invoice, InvoiceLine, TrueUpLine
+from billing.invoices.models import Invoice, InvoiceLine, TrueUpLine, UsageGroup
 from billing.invoices.rating_basis import RatingBasis, current_basis, standing_basis
+from billing.usage.models import UsageEstimate
 from billing.usage.selectors import daily_usage
 from tariffs.errors import TariffError
 from tariffs.rules.charges import served_months, tax_dollars
 from tariffs.rules.money import format_exact, format_money, round_to_cents
 from tariffs.rules.usage import BillFactors
-from tariffs.vocabulary import TAXED_KINDS, LineKind
+from tariffs.vocabulary import TAXED_KINDS, Jurisdiction, LineKind
 
 
 @dataclass(frozen=True)
@@ -32,8 +36,8 @@ class Revision:
     """The offices, wire center, options and interstate tariff as they are now, and not as they were billed."""
     monthly_and_one_time: bool = False
     factors: Callable[[BillFactors], BillFactors] = lambda factors: factors
-    usage_under: str = ""
-    """Only the usage whose keys start with this."""
+    without: UsageEstimate | None = None
+    """Takes this estimate out, and looks at nothing else."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,7 @@ def compare(invoice: Invoice, revision: Revision) -> Difference:
     earlier = list(TrueUpLine.objects.filter(true_up__invoice=invoice))
     lines = list(_usage(invoice, basis, billed, earlier, revision))
     if revision.monthly_and_one_time:
-        lines += [*_monthly(billed), *_one_time(invoice, billed, earlier)]
+        lines += [*_monthly(billed, revision), *_one_time(billed, earlier, revision)]
     if change := sum(line.cents for line in lines):
         lines += _taxes(invoice, billed, earlier, change)
     return Difference(invoice, basis, lines, factors_revised=bool(basis.offices) and basis.factors != standing)
@@ -95,11 +99,11 @@ def _both(before_cents: int, before_steps: Any, after_cents: int, after_steps: A
 
 def _about(line: InvoiceLine | TrueUpLine, description: str = "") -> dict[str, Any]:
     about = {name: getattr(line, name) for name in ("kind", "jurisdiction", "local_tax")}
-    return about | {"description": (description or line.description)[:400]}
+    return about | {"description": (description or line.description)[:350]}
 
 
 def _as_trued_up(line: TrueUpLine) -> _Charged:
-    return _Charged(_about(line), line.after_cents, lambda: list(line.after_steps))
+    return _Charged(_about(line) | {"billed": line.billed}, line.after_cents, lambda: list(line.after_steps))
 
 
 def _as_billed(line: InvoiceLine, description: str = "") -> _Charged:
@@ -112,73 +116,101 @@ def _usage(
     account = invoice.account
     lot_ids = list(account.usage_lots.filter(billed_in=invoice.month).values_list("pk", flat=True))
     estimates = list(account.usage_estimates.filter(billed_in=invoice.month, withdrawn=None))
-    again = rate_by(basis, account, daily_usage(lot_ids), estimates).lines
+    kept = [each for each in estimates if each != revision.without]
+    again = rate_by(basis, account, daily_usage(lot_ids), kept).lines
+    only = _usage_key_prefix(revision.without.office.clli, estimated=True) if revision.without else ""
     trued_up = [line for line in earlier if line.kind == LineKind.USAGE]
-    for line in _changed(_by_usage_key(billed), trued_up, _by_usage_key(again)):
-        if line.key.startswith(revision.usage_under):
-            yield line
+    before, after = _by_usage_key(billed, billed), _by_usage_key(again, billed)
+    return (line for line in _changed(before, trued_up, after) if line.key.startswith(only))
 
 
-def usage_key_prefix(end_office: str, *, estimated: bool) -> str:
+def _usage_key_prefix(end_office: str, *, estimated: bool) -> str:
     return f"usage {end_office} {'estimated' if estimated else 'calls'} "
 
 
-def _by_usage_key(lines: list[InvoiceLine]) -> dict[str, _Charged]:
+def _by_usage_key(lines: list[InvoiceLine], billed: list[InvoiceLine]) -> dict[str, _Charged]:
     """Without the group's last day, so that a month that is now cut in two keeps its first part."""
-    return {
-        f"{usage_key_prefix(group.end_office, estimated=group.estimated)}{group.first_day} {group.traffic} "
-        f"{group.route} "
-        f"{line.jurisdiction} {line.element}": _as_billed(line, f"{line.description}: {group}, {period(group)}")
-        for line in lines
-        if (group := line.group)
-    }
+
+    def kind_of(line: InvoiceLine, group: UsageGroup) -> str:
+        prefix = _usage_key_prefix(group.end_office, estimated=group.estimated)
+        return f"{prefix}{group.traffic} {group.route} {line.jurisdiction} {line.element}"
+
+    originals: dict[str, list[tuple[InvoiceLine, UsageGroup]]] = defaultdict(list)
+    for line in billed:
+        if line.group:
+            originals[kind_of(line, line.group)].append((line, line.group))
+    charged = {}
+    for line in lines:
+        if group := line.group:
+            charge = _as_billed(line, f"{line.description}: {group}, {period(group)}")
+            for original, its in originals[kind_of(line, group)]:
+                if its.first_day <= group.first_day <= its.last_day:
+                    charge.about["billed"] = original
+                    if period(its) != period(group):
+                        charge.about["description"] += f" (billed as part of {period(its)})"
+            charged[f"{kind_of(line, group)} {group.first_day}"] = charge
+    return charged
 
 
-def _part_for(line: InvoiceLine) -> Part:
+def _part_for(line: InvoiceLine, standing_code: str, revision: Revision) -> Part:
     account = line.invoice.account
-    for part in parts_of(account, line.element, portion_of(line).share):
-        if part.jurisdiction == line.jurisdiction:
-            return part
-    raise TariffError(f"The tariffs of {account} no longer price line {line.number} of invoice {line.invoice}.")
+    tariff = catalog().get(standing_code)
+    if revision.current_data:
+        tariff = account.interstate_tariff if line.jurisdiction == Jurisdiction.INTERSTATE else account.tariff
+    if line.element not in tariff.charges:
+        raise TariffError(f"{tariff.code} no longer prices line {line.number} of invoice {line.invoice}.")
+    return Part(Jurisdiction(line.jurisdiction), portion_of(line).share, tariff, line.element, special_rates(account))
 
 
-def _monthly(billed: list[InvoiceLine]) -> Iterator[TrueUpLine]:
-    """Each month belongs to the invoice that first billed it. Its days are those that the service has now."""
+def _monthly(billed: list[InvoiceLine], revision: Revision) -> Iterator[TrueUpLine]:
+    for service in dict.fromkeys(line.service for line in billed if line.service and not line.service.contract_rate):
+        lines = list(service.lines.order_by("pk"))
+        old_rates = billed_rates(lines, service.true_up_lines.all())
+        new_rates = {month: list(rates) for month, rates in old_rates.items()}
+        through = max(old_rates)
+        # Each month belongs to the invoice that first billed it. Its days are those that the service has now.
+        first = {(line.service_month, line.jurisdiction): line for line in reversed(lines)}
+        for served in served_months(first_day=service.first_day, last_day=service.last_day, through_month=through):
+            for place, old in enumerate(old_rates.get(served.month, ())):
+                if (line := first[served.month, old.portion.jurisdiction]) in billed:
+                    new = rate_of_part(service, _part_for(line, old.cited.tariff_code, revision), served)
+                    for changed in _service_change(
+                        line, month_line(service, old, served), month_line(service, new, served)
+                    ):
+                        changed.basis, new_rates[served.month][place] = new.as_corrected(), new
+                        yield changed
+        for before, after in zip(
+            *(minimum_lines(service, rates, through) for rates in (old_rates, new_rates)), strict=True
+        ):
+            if made_up := first.get((None, before.jurisdiction)):
+                yield from _service_change(made_up, before, after)
+
+
+def _service_change(billed: InvoiceLine, old: InvoiceLine, new: InvoiceLine) -> Iterator[TrueUpLine]:
+    if old.cents != new.cents:
+        yield TrueUpLine(
+            key=f"monthly {billed.pk}",
+            billed=billed,
+            service=billed.service,
+            service_month=billed.service_month,
+            **_both(old.cents, old.steps, new.cents, new.steps),
+            **_about(new),
+        )
+
+
+def _one_time(billed: list[InvoiceLine], earlier: list[TrueUpLine], revision: Revision) -> Iterator[TrueUpLine]:
+    before, after, bases = {}, {}, {line.key: line.basis for line in earlier}
     for line in billed:
-        service, month = line.service, line.service_month
-        if service is None or month is None or service.contract_rate:
-            continue
-        own = list(service.lines.filter(service_month=month, jurisdiction=line.jurisdiction).order_by("pk"))
-        days = served_months(first_day=service.first_day, last_day=service.last_day, through_month=month)
-        served = next((each for each in days if each.month == month), None)
-        if own[0] != line or served is None:
-            continue
-        [old_rate] = billed_rates(own, service.true_up_lines.all())[month]
-        new_rate = rate_of_part(service, _part_for(line), served)
-        old, new = month_line(service, old_rate, served), month_line(service, new_rate, served)
-        if old.cents != new.cents:
-            yield TrueUpLine(
-                key=f"monthly {line.number}",
-                service=service,
-                service_month=month,
-                basis=new_rate.as_corrected(),
-                **_both(old.cents, old.steps, new.cents, new.steps),
-                **_about(new),
-            )
-
-
-def _one_time(invoice: Invoice, billed: list[InvoiceLine], earlier: list[TrueUpLine]) -> Iterator[TrueUpLine]:
-    before, after = {}, {}
-    for line in billed:
-        charge = line.pending
+        charge, key = line.pending, f"one-time {line.number}"
         if line.kind != LineKind.ONE_TIME or charge is None or charge.quantity is None:
             continue
-        if (part := _part_for(line)).charge.by_contract:
+        part = _part_for(line, (bases.get(key) or {}).get("tariff_code", line.tariff_code), revision)
+        if part.charge.by_contract:
             continue
         only = PartOfPrice(Fraction(charge.part), "Part charged", "As on the invoice.", "") if charge.part else None
         again = one_time_charge(part, charge.quantity, charge.day, only=only)
-        key = f"one-time {line.number}"
-        before[key], after[key] = _as_billed(line), _Charged(_about(line), again.cents, again.steps.copy)
+        about = _about(line) | {"billed": line, "basis": {"tariff_code": part.tariff.code}}
+        before[key], after[key] = _as_billed(line), _Charged(about, again.cents, again.steps.copy)
     return _changed(before, [line for line in earlier if line.key in before], after)
 
 

@@ -15,8 +15,8 @@ from billing.common.refusals import RefusedError, entered_cents_within, entered_
 from billing.invoices.accruals import refresh_accruals
 from billing.invoices.models import Invoice, TrueUp, TrueUpLine
 from billing.rerating import signals
-from billing.rerating.comparing import Difference, Revision, compare, usage_key_prefix
-from billing.rerating.settling import settle
+from billing.rerating.comparing import Difference, Revision, compare
+from billing.rerating.settling import carrying_invoice, credited_by_hand, settle
 from billing.usage.models import UsageEstimate
 
 CORRECTED_DATA = Revision(current_data=True, monthly_and_one_time=True)
@@ -42,7 +42,8 @@ def fingerprint(differences: Iterable[Difference]) -> str:
 
 def credited_otherwise(invoice: Invoice) -> int:
     """Upheld disputes and hand-made credits, which may have put right the same error already."""
-    given = sum(each.cents for each in invoice.open_item.adjustments.filter(true_ups=None))
+    bills = {invoice, *(carrying_invoice(rise) for rise in invoice.true_ups.filter(cents__gt=0))}
+    given = sum(credited_by_hand(each) for each in bills if each)
     return given - sum(each.already_credited_cents for each in invoice.true_ups.all())
 
 
@@ -91,6 +92,16 @@ def true_up(
     differences = preview(invoices=fresh, revision=revision)
     if seen and seen != fingerprint(differences):
         raise RefusedError("The difference is no longer the one that you saw. Look at it again.")
+    for each in differences:
+        if each.factors_revised and compare(each.invoice, Revision()).lines:
+            raise RefusedError(
+                f"A rate or a contract on invoice {each.invoice} has been corrected since. Re-rate it first, "
+                "so that this moves only the factor."
+            )
+        if each.cents < 0 and credited_otherwise(each.invoice) > 0 and each.invoice not in (already_credited or {}):
+            raise RefusedError(
+                f"Invoice {each.invoice} has had credits. Say how much of the difference is already credited."
+            )
     credited = entered_cents_within(
         already_credited or {},
         {each.invoice: max(0, min(-each.cents, credited_otherwise(each.invoice))) for each in differences},
@@ -125,20 +136,38 @@ def true_up(
     return true_ups
 
 
+def _carrying(estimate: UsageEstimate) -> list[Invoice]:
+    return list(estimate.account.invoices.filter(month=estimate.billed_in)) if estimate.billed_in else []
+
+
+def preview_withdrawal(*, estimate: UsageEstimate) -> list[Difference]:
+    return preview(invoices=_carrying(estimate), revision=Revision(without=estimate))
+
+
 @transaction.atomic
-def withdraw_estimate(*, estimate: UsageEstimate, reason: str, today: date, by: str = "") -> list[TrueUp]:
+def withdraw_estimate(
+    *,
+    estimate: UsageEstimate,
+    reason: str,
+    today: date,
+    already_credited: Mapping[Invoice, Decimal] | None = None,
+    seen: str = "",
+    by: str = "",
+) -> list[TrueUp]:
     """One that was billed is taken off its invoice."""
-    account = lock_account(estimate.account)
+    lock_account(estimate.account)
     estimate = UsageEstimate.objects.get(pk=estimate.pk)
     if estimate.withdrawn:
         raise RefusedError("This estimate is already withdrawn.")
     estimate.withdrawn = today
     estimate.save()
     return true_up(
-        invoices=list(account.invoices.filter(month=estimate.billed_in)) if estimate.billed_in else [],
-        revision=Revision(usage_under=usage_key_prefix(estimate.office.clli, estimated=True)),
+        invoices=_carrying(estimate),
+        revision=Revision(without=estimate),
         reason=f"Estimate withdrawn. {reason.strip()}",
         billing_error=False,
+        already_credited=already_credited,
+        seen=seen,
         today=today,
         by=by,
     )

@@ -5,7 +5,7 @@ from collections import Counter
 from billing.common.refusals import RefusedError
 from billing.common.steps import Step, stored
 from billing.invoices.issuing import book_of
-from billing.invoices.models import Invoice, InvoiceLine, TrueUp
+from billing.invoices.models import Invoice, TrueUp
 from billing.invoices.selectors import reducible_cents
 from billing.ledger import posting
 from billing.ledger.models import AdjustmentCause, Book, EntryKind, PendingCharge
@@ -69,35 +69,61 @@ def _charge(true_up: TrueUp) -> None:
             _leave(true_up, tax)
 
 
+def carrying_invoice(rise: TrueUp) -> Invoice | None:
+    return Invoice.objects.filter(lines__pending__true_ups=rise).first()
+
+
+def credited_by_hand(invoice: Invoice) -> int:
+    return sum(each.cents for each in invoice.open_item.adjustments.filter(true_ups=None))
+
+
+def _where_it_was_charged(true_up: TrueUp) -> list[tuple[Invoice | None, int]]:
+    """A fall first takes back the rises that still stand, latest first. None is a rise that is on no bill yet."""
+    rises: list[tuple[TrueUp, int]] = []
+    for each in true_up.invoice.true_ups.order_by("pk"):
+        taken, left = [], max(0, -each.cents)
+        while left and rises:
+            rise, standing = rises.pop()
+            taken.append((rise, min(left, standing)))
+            if standing > left:
+                rises.append((rise, standing - left))
+            left -= taken[-1][1]
+        if each.cents > 0:
+            rises.append((each, each.cents))
+    return [*((carrying_invoice(rise), cents) for rise, cents in taken), (true_up.invoice, left)]
+
+
 def _credit(true_up: TrueUp) -> None:
-    """Reduces the invoice itself, so that its late charge falls and what was overpaid can earn interest."""
-    invoice, left = true_up.invoice, -true_up.net_cents
-    earlier = invoice.true_ups.exclude(pk=true_up.pk)
-    if increase := min(left, max(0, sum(each.cents for each in earlier))):
-        # That much was never on this invoice: an earlier true-up put it on a later one.
-        carried = InvoiceLine.objects.filter(pending__true_ups=earlier.filter(cents__gt=0)[0]).first()
-        on_bill = min(increase, reducible_cents(carried.invoice)) if carried else 0
-        if carried and on_bill:
-            _reduce(true_up, carried.invoice, on_bill)
-        if rest := increase - on_bill:
-            step = Step("Amount", "Takes back what an earlier true-up added.", format_money(-rest))
-            description = f"True-up of invoice {invoice}: {true_up.reason}"
+    """Reduces the bills that charged it, so that their late charges fall and what was overpaid can earn interest."""
+    owed: Counter[Invoice | None] = Counter()
+    for invoice, cents in _where_it_was_charged(true_up):
+        owed[invoice] += cents
+    given = true_up.already_credited_cents
+    for invoice, most in [
+        *((each, credited_by_hand(each)) for each in owed if each),
+        *((each, given) for each in owed),
+    ]:
+        part = min(given, most, owed[invoice])
+        owed[invoice], given = owed[invoice] - part, given - part
+    for invoice, cents in (+owed).items():
+        if invoice:
+            _reduce(true_up, invoice, cents)
+        else:
+            step = Step("Amount", "Takes back what an earlier true-up added.", format_money(-cents))
+            description = f"True-up of invoice {true_up.invoice}: {true_up.reason}"
             _leave(
                 true_up,
-                PendingCharge(kind=LineKind.ADJUSTMENT, description=description, cents=-rest, steps=stored([step])),
+                PendingCharge(kind=LineKind.ADJUSTMENT, description=description, cents=-cents, steps=stored([step])),
             )
-        left -= increase
-    if left > (most := reducible_cents(invoice)):
-        raise RefusedError(
-            f"Only {format_money(most)} of invoice {invoice} is neither disputed nor credited. "
-            "Decide its open disputes, and say how much of the difference is already credited."
-        )
-    if left:
-        _reduce(true_up, invoice, left)
     _move_out_of_adjustments(true_up)
 
 
 def _reduce(true_up: TrueUp, invoice: Invoice, cents: int) -> None:
+    if cents > (most := reducible_cents(invoice)):
+        raise RefusedError(
+            f"Only {format_money(most)} of invoice {invoice} is neither disputed nor credited. "
+            "Decide its open disputes, and say how much of the difference is already credited."
+        )
     credit = posting.post_adjustment(
         bill=invoice.open_item,
         cents=cents,

@@ -97,8 +97,7 @@ class NameRequestAdmin(ServiceAdmin[NameRequest]):
     @button(
         "Answer",
         form=AnswerForm,
-        when=lambda each: not each.answered,
-        explanation="A number without a name is answered as not on record.",
+        explanation="A number without a name is answered as not on record. Answering again replaces the answer.",
     )
     def answer(self, request: HttpRequest, name_request: NameRequest, form: AnswerForm) -> str:
         answers = names.read_answers(form.cleaned_data["file"])

@@ -89,22 +89,23 @@ def request_names(
 def answer_names(
     *, request: NameRequest, answers: Mapping[str, Mapping[str, str]], today: date, by: str = ""
 ) -> NameRequest:
-    """`answers` has a `name` and an `address` by number. Every number is charged, found or not."""
+    """`answers` has a `name` and an `address` by number.
+
+    Every number is charged, found or not; a corrected answer is free.
+    """
     account = lock_account(request.account)
     request = NameRequest.objects.get(pk=request.pk)
-    if request.answered:
-        raise RefusedError(f"{request} is already answered.")
     if unasked := sorted(set(answers) - set(request.numbers)):
         raise RefusedError(f"The carrier did not ask for {', '.join(unasked[:10])}.", field="file")
     terms, note = _terms(account, request.received), str(request).lower()
     first = not account.name_requests.exclude(answered=None).exists()
     for element, quantity in ((terms.establishment_charge, int(first)), (terms.number_charge, len(request.numbers))):
-        if quantity and element in offered(account, "occurrence"):
+        if quantity and not request.answered and element in offered(account, "occurrence"):
             add_charge(account=account, element=element, quantity=quantity, note=note, today=today, by=by)
     request.answers = {
         number: {"name": each["name"], "address": each["address"]} for number, each in answers.items() if each["name"]
     }
-    request.answered, request.answered_by = today, by
+    request.answered, request.answered_by = request.answered or today, by
     request.save()
     signals.names_answered.send(NameRequest, instance=request)
     return request

@@ -121,16 +121,18 @@ def record_pic_changes(*, account: Account, changes: Sequence[PicChange], today:
     Only a change that the carrier asked to pay for is charged, and never a first selection.
     """
     account = lock_account(account)
-    known = set(
-        account.pic_changes.filter(day__in={each.day for each in changes}).values_list("day", "telephone_number")
-    )
-    new = list(
-        {
-            (each.day, each.telephone_number): each
-            for each in changes
-            if (each.day, each.telephone_number) not in known
-        }.values()
-    )
+    on_record = account.pic_changes.filter(day__in={each.day for each in changes})
+    known, new = {(each.day, each.telephone_number): each for each in on_record}, []
+    for each in changes:
+        earlier = known.setdefault((each.day, each.telephone_number), each)
+        if earlier is each:
+            new.append(each)
+        elif (earlier.first_selection, earlier.carrier_pays) != (each.first_selection, each.carrier_pays):
+            raise RefusedError(
+                f"The change of {each.telephone_number} on {format_day(each.day)} is on record with other terms. "
+                "Leave its row out, and put its charge right by adjusting the next bill.",
+                field="file",
+            )
     if payable := [each for each in new if each.carrier_pays and not each.first_selection]:
         first, last = min(each.day for each in payable), max(each.day for each in payable)
         note = format_day(first) if first == last else f"{format_day(first)} to {format_day(last)}"

@@ -26,7 +26,7 @@ MONTHS_AVERAGED = 3
 def estimate_usage(
     *, office: Office, first_day: date, last_day: date, reason: str, today: date, by: str = ""
 ) -> list[UsageEstimate]:
-    """One for each open account that had calls there in the three months before."""
+    """One for each open account that had calls there in the three months before, and has none for these days."""
     reason = entered_text(reason, field="reason", asking="Say what was lost. The carrier will see it.")
     if not first_day <= last_day < today or month_of(first_day) != month_of(last_day):
         raise RefusedError("Give days that are over, in order, and within one calendar month.", field="last_day")
@@ -34,8 +34,11 @@ def estimate_usage(
     earlier = office.daily_totals.filter(day__gte=add_months(month, -MONTHS_AVERAGED), day__lt=month)
     accounts = lock_accounts(Account.objects.filter(pk__in=earlier.values("lot__account")).exclude(closed__lt=last_day))
     standing = UsageEstimate.objects.filter(office=office, withdrawn=None)
-    if other := standing.filter(first_day__lte=last_day, last_day__gte=first_day).first():
-        raise RefusedError(f"Some of these days are already covered. {other}.", field="first_day")
+    overlapping = standing.filter(first_day__lte=last_day, last_day__gte=first_day)
+    covered = set(overlapping.values_list("account", flat=True))
+    accounts = [account for account in accounts if account.pk not in covered]
+    if covered and not accounts:
+        raise RefusedError(f"Some of these days are already covered. {overlapping.first()}.", field="first_day")
     # A day without any call at the office was lost too, or predates the records, and would dilute the average.
     recorded_days = set(earlier.values_list("day", flat=True))
     for lost in standing:

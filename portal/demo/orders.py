@@ -88,7 +88,7 @@ def special_cases(opened: date, today: date) -> Iterator[Event]:
 
 
 def audits(today: date) -> Iterator[Event]:
-    first, last = (f"{bill_date('PA-5101', today, ago):%Y-%m}" for ago in (3, 2))
+    first, last = (f"{bill_date('PA-5101', today, ago):%Y-%m}" for ago in (2, 1))
     opened = bill_date("PA-5101", today, 1) + timedelta(days=2)
     reason = "The PVU-A is well above that of like carriers."
     yield event(

@@ -29,7 +29,7 @@ def _received(request: CarrierRequest, reports: list[FactorReport]) -> HttpRespo
 def _block(request: CarrierRequest, account: Account) -> dict[str, Any]:
     today = account.today()
     next_bill = first_bill_from(account, today, today=today)
-    values, rows = selectors.usable_values(account, next_bill), []
+    values, rows = selectors.usable_values(account, today), []
     for scope in (Scope(), *selectors.narrow_scopes(account, today)):
         form = RowForm(posted(request), account=account, scope=scope)
         now = values_in_force(values, next_bill, lata=scope.lata, end_office=scope.office.clli if scope.office else "")

@@ -99,9 +99,11 @@ def billing_starts(terms: OrderTerms, ready: date) -> date:
 
 
 def untaken_billing_starts(terms: OrderTerms, *, due: date, ready: date) -> date | None:
-    """For a ready order that the carrier neither takes nor cancels. Never before it was ready."""
+    """For a ready order that the carrier neither takes nor cancels. A notice that late starts the count afresh."""
     day = terms.changes.untaken_order_bills_on_day
-    return None if day is None else max(due + timedelta(day), billing_starts(terms, ready))
+    if day is None:
+        return None
+    return (due if ready < due + timedelta(day) else ready) + timedelta(day)
 
 
 def cancels_free(terms: OrderTerms, *, due: date, ready: date | None, cancelled: date) -> bool:

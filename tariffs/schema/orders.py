@@ -34,6 +34,7 @@ class OrderChanges(Cited):
     free_cancellation_after_late_days: Count | None = None
     cancellation_less_salvage: bool = False
     untaken_order_bills_on_day: Count | None = None
+    untaken_counts_from: Literal["confirmed_date", "original_date"] = "confirmed_date"
     move_in_building_percent: Percent
     feature_change_percent: Percent | None = None
     """Without one, a change of features is a stop and a new start."""

@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import timedelta
 from decimal import Decimal
 
+import pytest
 from django.db import transaction
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
@@ -149,6 +150,7 @@ class Books(RuleBasedStateMachine):
         assert balance(self.account) == self.owed == aging.totals[-2]
 
 
+@pytest.mark.lengthy
 def test_verify_stays_true_through_any_history(telco):
     done = Counter()
     quick = settings(max_examples=15, stateful_step_count=12, suppress_health_check=list(HealthCheck))

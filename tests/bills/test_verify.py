@@ -82,9 +82,11 @@ def test_the_nightly_check_runs_once_a_day_and_tells_staff_of_a_fault(corrupt, o
 
 
 @pytest.mark.embedded
-def test_the_command_passes_a_database_and_fails_its_corrupted_copy(tmp_path, monkeypatch):
-    monkeypatch.delenv("DATABASE_URL", raising=False)
-    with Installation(tmp_path / "original") as original, Installation(tmp_path / "copy") as copy:
+def test_the_command_passes_a_database_and_fails_its_corrupted_copy(tmp_path):
+    with (
+        Installation(tmp_path / "original", sqlite=True) as original,
+        Installation(tmp_path / "copy", sqlite=True) as copy,
+    ):
         original.manage("migrate")
         original.manage("replay", SCENARIOS / "first-bill" / "scenario.yaml", "--keep")
         shutil.copytree(original.home, copy.home, dirs_exist_ok=True)

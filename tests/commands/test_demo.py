@@ -15,7 +15,11 @@ from tests.support.telco import day, staff_client
 
 
 @pytest.mark.parametrize(
-    "today", ["2027-01-01", *(pytest.param(each, marks=pytest.mark.embedded) for each in ("2027-04-22", "2028-02-29"))]
+    "today",
+    [
+        pytest.param("2027-01-01", marks=pytest.mark.lengthy),
+        *(pytest.param(each, marks=pytest.mark.embedded) for each in ("2027-04-22", "2028-02-29")),
+    ],
 )
 def test_on_any_day_the_demo_has_six_months_of_bills_and_work_in_every_queue(db, monkeypatch, on, today):
     monkeypatch.setattr(cast, "CALLS_A_MONTH_AT_EACH_OFFICE", {"5101": 1500, "0522": 800, "5303": 100})

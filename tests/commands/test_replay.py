@@ -22,6 +22,7 @@ def test_the_scenario_comes_out_as_expected(db, name):
     assert (Notice.objects.count(), InvoicePdf.objects.count()) == (0, 0)
 
 
+@pytest.mark.lengthy
 def test_the_command_uses_a_throw_away_database_unless_told_to_keep(installation):
     scenario = FIRST_BILL / "scenario.yaml"
     assert "manage.py migrate" in installation.manage("replay", scenario, "--keep", status=1).stderr

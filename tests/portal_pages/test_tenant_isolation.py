@@ -10,7 +10,7 @@ from django.core.files.base import ContentFile
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
-from billing.accounts.models import Carrier
+from billing.accounts.models import Account, Carrier
 from billing.common.tenancy import TenantModel
 from portal.people.models import User
 from tests.support.books import everything_stored
@@ -109,6 +109,22 @@ def test_another_tenants_id_in_a_body_is_answered_like_one_that_does_not_exist(t
         assert (
             telco.client(records[Carrier]).post(reverse(name), body, content_type="application/json").status_code == 201
         )
+
+
+def test_another_tenants_account_is_unknown_to_a_preview_a_batch_and_a_sheet(records, outsider):
+    account, before = records[Account], everything_stored()
+    for name, body in (
+        ("api:order-preview", {"account": account.pk, "trunks": 1}),
+        ("api:factor-report-batch", {"reports": [{"account": account.pk, "piu_originating": 1}]}),
+    ):
+        assert "does not exist" in outsider.post(reverse(name), body, content_type="application/json").text
+    sheet = ContentFile("ban,piu_originating\nCT-5101,1", "factors.csv")
+    assert "There is no account" in outsider.post(reverse("api:factor-report-sheet"), {"file": sheet}).text
+    assert (
+        "Give at least one factor"
+        in outsider.post(reverse("factors-all"), {f"{account.pk}-all-piu_originating": 1}).text
+    )
+    assert everything_stored() == before
 
 
 def test_another_tenants_invoice_in_a_spreadsheet_is_answered_like_one_that_does_not_exist(records, outsider):

@@ -24,6 +24,7 @@ def staff(db, on):
     return staff_client()
 
 
+@pytest.mark.lengthy
 def test_every_list_record_form_and_button_opens(telco, staff):
     records = furnished_tenant(telco)
     telco.pay(records[Account], "1.00", "2026-09-10")

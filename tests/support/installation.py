@@ -32,10 +32,10 @@ def wait_until(condition, what, seconds=120):
 class Installation:
     """On PostgreSQL when the suite is."""
 
-    def __init__(self, home):
+    def __init__(self, home, *, sqlite=False):
         self.home = home
         self.env = os.environ | {"MEETPOINT_HOME": str(home), "DJANGO_SETTINGS_MODULE": "portal.settings"}
-        self._server_url = os.environ.get("DATABASE_URL", "")
+        self._server_url = "" if sqlite else os.environ.get("DATABASE_URL", "")
         self._database = f"test_meetpoint_{uuid4().hex}" if self._server_url.startswith("postgres") else None
         self._processes = []
 

@@ -7,13 +7,20 @@ from decimal import Decimal
 from django.core.files.base import ContentFile
 
 from billing.accounts.models import Account, Carrier
+from billing.audits.models import Audit, AuditFile, FactorFlag
+from billing.audits.services import open_audit, write_on_audit
 from billing.charges.models import Service
 from billing.charges.services import adjust_next_bill
+from billing.contracts.services import agree_rate
 from billing.deposits.services import take_deposit
-from billing.factors.models import FactorReport
-from billing.factors.services import report_methodology
-from billing.invoices.models import Invoice
+from billing.factors.models import FactorReport, Study
+from billing.factors.services import attach_studies, report_methodology
+from billing.invoices.models import Invoice, TrueUp
 from billing.orders.models import ServiceOrder
+from billing.rerating.services import rerate
+from billing.subscribers.models import NameRequest, PicChange
+from billing.subscribers.names import request_names
+from billing.subscribers.presubscription import count_lines, record_pic_changes
 from disputes.models import Attachment, ClaimUpload, Dispute, OutageClaim
 from disputes.outages import claim_outage
 from disputes.spreadsheet import file_claims
@@ -31,8 +38,13 @@ _MODEL_BY_ARGUMENT = {
     "upload_id": ClaimUpload,
     "service_id": Service,
     "claim_id": OutageClaim,
+    "audit_id": Audit,
+    "file_id": AuditFile,
+    "study_id": Study,
+    "true_up_id": TrueUp,
+    "request_id": NameRequest,
 }
-_PLAIN_ARGUMENTS = {"number": 1, "step": "withdraw", "file_format": "csv"}
+_PLAIN_ARGUMENTS = {"number": 1, "step": "withdraw", "action": "cancel", "file_format": "csv"}
 _OUTAGE = {"start": "2026-10-08T01:00:00-04:00", "end": "2026-10-08T11:00:00-04:00"}
 
 
@@ -63,8 +75,42 @@ def furnished_tenant(telco):
         invoice,
         report_methodology(account=account, description="PRIVATE method", today=day("2026-09-06")),
         telco.order(account, pon="PRIVATE-2"),
+        *_audited(telco, invoice),
+        *_in_virginia(telco),
     ]
     return {type(record): record for record in records}
+
+
+def _audited(telco, invoice):
+    account, today = invoice.account, day("2026-09-10")
+    attach_studies(
+        report=telco.report(account, today, piu_originating=90), studies=[ContentFile(b"PRIVATE", "PRIVATE.txt")]
+    )
+    audit = open_audit(
+        account=account, subject="piu", first_month=today, last_month=today, reason="PRIVATE-9", today=today
+    )
+    write_on_audit(audit=audit, attachments=[ContentFile(b"PRIVATE", "PRIVATE.txt")], today=today)
+    rate = agree_rate(
+        account=account,
+        element="local_switching",
+        rate=Decimal(1),
+        first_day=day("2026-08-01"),
+        last_day=today,
+        reference="PRIVATE-10",
+    )
+    [true_up] = rerate(invoices=[invoice], reason="PRIVATE-11", today=today)
+    return [Study.objects.get(), FactorFlag.objects.first(), audit, AuditFile.objects.get(), rate, true_up]
+
+
+def _in_virginia(telco):
+    account, today = telco.account("VA-5101", opened="2026-09-10", bill_day=28), day("2026-09-10")
+    count_lines(account=account, month=today, lines=0, today=today)
+    change = PicChange(day=today, telephone_number="2035550199", first_selection=True, carrier_pays=False)
+    return [
+        account.line_counts.get(),
+        *record_pic_changes(account=account, changes=[change], today=today),
+        request_names(account=account, numbers=["2035550199"], recipient="PRIVATE-12", today=today),
+    ]
 
 
 def url_arguments(route, records):
@@ -101,6 +147,14 @@ def bodies_naming(records):
             "api:methodology-report-list": ("account", {"account": account, "description": "Sampled."}),
             "api:dispute-list": ("invoice", {"invoice": invoice, **claim}),
             "api:outage-claim-list": ("service", {"service": records[Service].pk, **_OUTAGE}),
+            "api:audit-list": (
+                "account",
+                {"account": account, "first_month": "2026-09", "last_month": "2026-09", "reason": "Why?"},
+            ),
+            "api:name-request-list": (
+                "account",
+                {"account": records[NameRequest].account_id, "numbers": ["8045550100"], "recipient": "Billing"},
+            ),
             "api:order-list": ("account", {"account": account, **order}),
         },
         [

@@ -129,7 +129,7 @@ def read_every_row(table: SmallTable, read: Callable[[Mapping[str, Any]], Row]) 
             problems.append(f"Line {cells['line']}: {refusal}")
     if problems:
         more = f" And {len(problems) - MOST_PROBLEMS_NAMED:,} more." if len(problems) > MOST_PROBLEMS_NAMED else ""
-        raise RefusedError(" ".join(problems[:MOST_PROBLEMS_NAMED]) + more, field="file")
+        raise RefusedError("\n".join(problems[:MOST_PROBLEMS_NAMED]) + more, field="file")
     return rows
 
 

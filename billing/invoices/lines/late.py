@@ -1,6 +1,6 @@
 """Late charges: what each earlier bill has accrued, less what bills have already carried for it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from billing.accounts.models import Account
 from billing.common.steps import Step, counted, exact_money, exact_percent, stored
-from billing.invoices.models import Invoice, InvoiceLine, LateWaiver, LineKind
+from billing.invoices.models import Invoice, InvoiceLine, LateWaiver, LineKind, TrueUpLine
 from billing.ledger import selectors as ledger
 from billing.ledger.models import Adjustment, Hold
 from tariffs.rules import late_charges as rules
@@ -84,6 +84,10 @@ def late_charges(account: Account, today: date) -> list[LateCharge]:
     late_lines, local_taxes = lines.filter(kind=LineKind.LATE_CHARGE), lines.filter(local_tax=True)
     own_late, carried = ledger.cents_by("invoice", late_lines), ledger.cents_by("for_bill", late_lines)
     local = ledger.cents_by("invoice", local_taxes)
+    trued_up: Counter[int] = Counter()
+    for tax in TrueUpLine.objects.filter(true_up__invoice__account=account, local_tax=True).select_related("true_up"):
+        trued_up[tax.true_up.invoice_id] += tax.cents
+    local.subtract(-trued_up)  # Local tax that a true-up gave back is already among the credits.
     disputed = ledger.cents_by("bill", Hold.objects.filter(bill__account=account, released=None))
     credited = ledger.cents_by("bill", Adjustment.objects.filter(bill__account=account))
     payments: dict[int | None, list[Paid]] = defaultdict(list)

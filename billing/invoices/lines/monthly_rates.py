@@ -1,9 +1,11 @@
 """The rate and the share at which a month of a service is charged."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
+from decimal import Decimal
 from fractions import Fraction
+from itertools import groupby
 from typing import Any
 
 from billing.accounts.models import Account
@@ -17,6 +19,7 @@ from tariffs.rules.charges import ServedMonth
 from tariffs.rules.money import round_to_cents
 
 _CITING = ("tariff_code", "tariff_name", "illustrative", "section")
+_AVERAGE = " The average of "
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,29 @@ class MonthlyRate:
     source: str
     cited: InvoiceLine
     """Holds the tariff, section and printed rate."""
+    changes: Mapping[str, str] = field(default_factory=dict)
+    """When `rate` is an average: each of the month's rates, by its first day."""
+
+    def over(self, served: ServedMonth) -> "MonthlyRate":
+        """For those days alone, as when the service stops before the month's rate changes."""
+        if not self.changes:
+            return self
+
+        def rate_on(day: date) -> Decimal:
+            return Decimal(
+                self.changes[max((start for start in self.changes if start <= str(day)), default=min(self.changes))]
+            )
+
+        days_by_rate = rules.days_at_each_rate(served, rate_on)
+        source = self.source.partition(_AVERAGE)[0] + _average_in_words(days_by_rate)
+        return replace(self, rate=rules.average_rate(days_by_rate), source=source)
+
+    def _basis(self) -> dict[str, Any]:
+        return {
+            "rate": str(self.rate),
+            "source": self.source,
+            **({"changes": dict(self.changes)} if self.changes else {}),
+        }
 
     def dollars(self, service: Service, day: date = date.max) -> Fraction:
         """For a whole month of the units that it has on that day."""
@@ -36,11 +62,7 @@ class MonthlyRate:
         return self.rate * self.portion.fraction
 
     def as_corrected(self) -> dict[str, Any]:
-        return {
-            "rate": str(self.rate),
-            "source": self.source,
-            "cited": {name: getattr(self.cited, name) for name in (*_CITING, "rate")},
-        }
+        return self._basis() | {"cited": {name: getattr(self.cited, name) for name in (*_CITING, "rate")}}
 
     def new_line(self, service: Service, month: date | None) -> InvoiceLine:
         share = self.portion.share
@@ -52,14 +74,12 @@ class MonthlyRate:
             service=service,
             service_month=month,
             share=share and share.stored(),
-            basis={"rate": str(self.rate), "source": self.source},
+            basis=self._basis(),
         )
 
 
 def billed_rates(lines: Sequence[InvoiceLine], corrections: Iterable[TrueUpLine] = ()) -> dict[date, list[MonthlyRate]]:
-    """A month keeps the rates and share at which it was first billed, whatever becomes of the tariffs, until re-
-    rated.
-    """
+    """Until it is re-rated, a month keeps the rates and share of its first bill, whatever becomes of the tariffs."""
     corrected = {(each.service_month, each.jurisdiction): each.basis for each in corrections}
     first = {(line.service_month, line.jurisdiction): line for line in sorted(lines, key=lambda line: -line.pk)}
     rates: dict[date, list[MonthlyRate]] = {}
@@ -67,7 +87,9 @@ def billed_rates(lines: Sequence[InvoiceLine], corrections: Iterable[TrueUpLine]
         if line.service_month and line.basis:
             basis = corrected.get((line.service_month, line.jurisdiction)) or line.basis
             cited = InvoiceLine(**basis["cited"]) if "cited" in basis else line
-            rate = MonthlyRate(portion_of(line), Fraction(basis["rate"]), basis["source"], cited)
+            rate = MonthlyRate(
+                portion_of(line), Fraction(basis["rate"]), basis["source"], cited, basis.get("changes", {})
+            )
             rates.setdefault(line.service_month, []).append(rate)
     return rates
 
@@ -99,16 +121,22 @@ def monthly_cents(service: Service, today: date) -> int:
 
 def rate_of_part(service: Service, part: Part, served: ServedMonth) -> MonthlyRate:
     days_by_rate = rules.days_at_each_rate(served, lambda day: part.price_on(day, service.contract_rate))
-    days = (served.first_day + timedelta(offset) for offset in range(served.days))
+    days = [served.first_day + timedelta(offset) for offset in range(served.days)]
     sources = dict.fromkeys(part.source(service.contract_rate, day) for day in days)
     source = f"{part.charge.name}, each month, {' and '.join(sources)}."
     cited = InvoiceLine().citing(part.tariff, part.section_on(served.first_day))
+    changes = {}
     if len(days_by_rate) == 1:
         cited.rate = f"{next(iter(days_by_rate)):f}"
     else:
-        rates = " and ".join(f"${each} for {counted(days, 'day')}" for each, days in days_by_rate.items())
-        source += f" The average of {rates}."
-    return MonthlyRate(part, rules.average_rate(days_by_rate), source, cited)
+        runs = groupby(days, lambda day: part.price_on(day, service.contract_rate))
+        changes = {str(next(run)): f"{rate:f}" for rate, run in runs}
+    return MonthlyRate(part, rules.average_rate(days_by_rate), source + _average_in_words(days_by_rate), cited, changes)
+
+
+def _average_in_words(days_by_rate: Mapping[Decimal, int]) -> str:
+    rates = " and ".join(f"${each} for {counted(days, 'day')}" for each, days in days_by_rate.items())
+    return f"{_AVERAGE}{rates}." if len(days_by_rate) > 1 else ""
 
 
 def trunk_share(

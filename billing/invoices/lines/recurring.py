@@ -1,7 +1,7 @@
 """Monthly services: what is owed through the bill's month, less what earlier bills carried."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
@@ -42,19 +42,30 @@ def _owed(service: Service, bill_month: date, new_groups: Sequence[UsageGroup]) 
     for month in sorted(rates):
         for rate in rates[month]:
             yield month_line(service, rate, served[month]) if month in served else _unserved(service, rate, month)
-    short = [
+    yield from minimum_lines(service, rates, bill_month)
+
+
+def minimum_lines(
+    service: Service, rates: Mapping[date, Sequence[MonthlyRate]], bill_month: date
+) -> Iterator[InvoiceLine]:
+    """One for each jurisdiction. `rates` are those of each month up to the bill's."""
+    served = list(served_months(first_day=service.first_day, last_day=service.last_day, through_month=bill_month))
+    stopped = [
         units
         for units in _units(service)
         if units.last_day and month_of(units.last_day) <= bill_month and not units.minimum_waived
     ]
     for rate in rates.get(month_of(service.first_day), ()):
+        if not (stopped and served):
+            yield _no_minimum(service, rate)
+            continue
         alike = [
-            (each, served[month])
-            for month in served
-            for each in rates[month]
+            (each, days)
+            for days in served
+            for each in rates[days.month]
             if each.portion.jurisdiction == rate.portion.jurisdiction
         ]
-        yield _minimum(service, rate, short, alike) if short else _no_minimum(service, rate)
+        yield _minimum(service, rate.over(served[0]), stopped, alike)
 
 
 @dataclass(frozen=True)
@@ -65,9 +76,15 @@ class _Units:
     last_day: date | None
     minimum_waived: bool
 
+    def days_of(self, served: ServedMonth) -> ServedMonth:
+        return ServedMonth(served.first_day, min(served.last_day, self.last_day or date.max))
+
     def part_of(self, served: ServedMonth) -> Fraction:
-        last_day = min(served.last_day, self.last_day or date.max)
-        return ServedMonth(served.first_day, last_day).part if last_day >= served.first_day else Fraction()
+        return self.days_of(served).part if self.days_of(served).days > 0 else Fraction()
+
+    def dollars(self, rate: MonthlyRate, served: ServedMonth) -> Fraction:
+        part = self.part_of(served)
+        return part and self.quantity * part * rate.over(self.days_of(served)).unit_dollars
 
 
 def _units(service: Service) -> list[_Units]:
@@ -89,10 +106,10 @@ def _filled(line: InvoiceLine, what: str, cents: int, steps: Sequence[Step]) -> 
 
 
 def month_line(service: Service, rate: MonthlyRate, served: ServedMonth) -> InvoiceLine:
-    first, last = served.first_day, served.last_day
+    first, last, rate = served.first_day, served.last_day, rate.over(served)
     quantity = sum(units.quantity for units in _units(service) if units.part_of(served) == served.part)
     fewer = [units for units in _units(service) if 0 < units.part_of(served) < served.part]
-    dollars = rate.unit_dollars * sum(units.quantity * units.part_of(served) for units in _units(service))
+    dollars = sum((units.dollars(rate, served) for units in _units(service)), Fraction())
     if served.whole:
         what, counts_as, of_month = f"{first:%B %Y}", "a whole calendar month", "1 month"
     else:
@@ -103,7 +120,7 @@ def month_line(service: Service, rate: MonthlyRate, served: ServedMonth) -> Invo
     for units in fewer:
         days = f"{units.part_of(served) * DAYS_IN_A_BILLING_MONTH}/{DAYS_IN_A_BILLING_MONTH}"
         priced += (
-            f", plus {units.quantity:,} that stopped sooner × {exact_money(rate.rate)} × "
+            f", plus {units.quantity:,} that stopped sooner × {exact_money(rate.over(units.days_of(served)).rate)} × "
             f"{days}{rate.portion.times_share}"
         )
     steps = [
@@ -129,9 +146,7 @@ def _minimum(
     terms = service.account.tariff.services.on(service.first_day)
     cents = charged_cents = least_cents = 0
     for units in stopped:
-        charged = sum(
-            round_to_cents(each.unit_dollars * units.quantity * units.part_of(served)) for each, served in months
-        )
+        charged = sum(round_to_cents(units.dollars(each, served)) for each, served in months)
         short = minimum_period_cents(
             monthly_dollars=rate.unit_dollars * units.quantity, months=terms.minimum_months, charged_cents=charged
         )

@@ -5,7 +5,7 @@ from django.db import models
 from billing.charges.models import Service
 from billing.common.append_only import AppendOnly
 from billing.common.tenancy import TenantModel
-from billing.invoices.models.invoice import Invoice
+from billing.invoices.models.invoice import Invoice, InvoiceLine
 from billing.ledger.models import Adjustment, PendingCharge
 from tariffs.vocabulary import Jurisdiction, LineKind
 
@@ -42,6 +42,7 @@ class TrueUpLine(AppendOnly):
 
     true_up = models.ForeignKey(TrueUp, models.PROTECT, related_name="lines")
     key = models.CharField(max_length=300, help_text="Names the same charge in each true-up of the invoice.")
+    billed = models.ForeignKey(InvoiceLine, models.PROTECT, null=True, related_name="true_up_lines")
     kind = models.CharField(max_length=16, choices=LineKind.choices())
     description = models.CharField(max_length=400)
     jurisdiction = models.CharField(max_length=10, choices=Jurisdiction.choices(), blank=True)
@@ -53,7 +54,7 @@ class TrueUpLine(AppendOnly):
 
     service = models.ForeignKey(Service, models.PROTECT, null=True, related_name="true_up_lines")
     service_month = models.DateField(null=True)
-    basis = models.JSONField(null=True, help_text="The rate that the service's month has from now on.")
+    basis = models.JSONField(null=True, help_text="The rate, or the tariff, that the charge has from now on.")
 
     class Meta:
         ordering = ("id",)

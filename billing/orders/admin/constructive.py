@@ -56,13 +56,16 @@ class ConstructiveOrderAdmin(ServiceAdmin[ConstructiveOrder]):
         traffic = constructive.traffic_of(held)
         return f"{traffic.calls:,} calls, {traffic.duration_ms // MS_PER_MINUTE:,} minutes"
 
-    def likely_carrier(self, held: ConstructiveOrder) -> Carrier | None:
-        return constructive.traffic_of(held).likely_carrier
+    def likely_carrier(self, held: ConstructiveOrder) -> str:
+        return str(constructive.traffic_of(held).likely_carrier or "No other account has this CIC")
 
     @button(
         "Open the account",
         form=AccountForm,
-        explanation="Its first bill carries all these calls. Add any taxes to the account afterwards.",
+        explanation=(
+            "Its first bill carries all these calls. Afterwards add any taxes to the account, "
+            "and a login for a new carrier."
+        ),
     )
     def open_account(self, request: HttpRequest, held: ConstructiveOrder, form: AccountForm) -> str:
         order = constructive.open_account_for(

@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -98,12 +99,22 @@ class QuoteForm(forms.Form):
     open_until = DayField()
 
 
-class ReadyForm(NoteForm):
+class ReadyForm(RecordForm, NoteForm):
     label = forms.CharField(
         label="Circuit id", max_length=60, required=False, help_text="Printed on the bill. Blank for the PON."
     )
 
     field_order = ("label",)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if self.record.account.today() < (due := self.record.confirmed_date or date.min):
+            self.facts = [
+                (
+                    "Take care",
+                    f"The confirmed date is not until {format_day(due)}. Accepted now, it is billed from today.",
+                )
+            ]
 
 
 class TakingForm(forms.Form):

@@ -72,10 +72,9 @@ class ServiceOrderAdmin(ServiceAdmin[ServiceOrder]):
         """Those that have something to say."""
         named = (
             "existing", "follows", "interval", "standard_date", "wanted", "first_service_by", "confirmed_date",
-            "billed_from", "advance_due",
-            "office", "lata", "direction", "route", "bhmc", "traffic_estimate", "ss7", "point_codes", "piu", "options",
-            "term_months",
-            "location", "label", "contact_name", "contact_phone", "remarks",
+            "billed_from", "advance_due", "office", "lata", "direction", "route", "bhmc", "traffic_estimate", "ss7",
+            "point_codes", "piu", "options", "term_months", "location", "label", "contact_name", "contact_phone",
+            "remarks",
         )  # fmt: skip
         return [
             "account",
@@ -128,7 +127,7 @@ class ServiceOrderAdmin(ServiceAdmin[ServiceOrder]):
     @button(
         "Send the ready notice",
         form=staff_forms.ReadyForm,
-        when=_installing(OrderStatus.CONFIRMED),
+        when=lambda order: _installing(OrderStatus.CONFIRMED)(order) and not order.advance_due,
         explanation="Billing runs from this notice.",
     )
     def ready(self, request: HttpRequest, order: ServiceOrder, form: forms.Form) -> str:

@@ -19,7 +19,9 @@ class AcceptanceForm(RecordForm, NoteForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         supplement = self.record
-        self.initial["due"] = supplement.wanted or supplement.order.confirmed_date
+        self.initial["due"] = supplement.wanted or max(
+            supplement.order.confirmed_date, supplement.order.account.today()
+        )
         if supplement.kind == SupplementKind.DATE_CHANGE and supplements.slips_too_far(
             supplement.order, supplement.wanted
         ):

@@ -105,11 +105,8 @@ class ServiceOrder(TenantModel):
         null=True,
         blank=True,
         validators=[MaxValueValidator(100)],
-        help_text="Expected percent interstate use. It stands for any factor that you have never reported.",
     )
-    wanted = models.DateField(
-        "desired due date", null=True, blank=True, help_text="Leave blank to take the standard date."
-    )
+    wanted = models.DateField("desired due date", null=True, blank=True)
     contact_name = models.CharField(max_length=120, blank=True)
     contact_phone = models.CharField(max_length=30, blank=True)
     remarks = models.TextField("options and remarks", blank=True, max_length=4000)

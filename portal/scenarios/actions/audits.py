@@ -3,6 +3,8 @@
 from decimal import Decimal
 from typing import Any, ClassVar, Literal
 
+from pydantic import Field
+
 from billing.accounts.services import save_office, set_company_pvu
 from billing.audits import findings, services
 from billing.audits.models import Audit, Subject
@@ -106,8 +108,13 @@ class Rerate(AccountEvent):
     last_bill: Month
     reason: str = "Re-rated in a scenario."
     billing_error: bool = True
+    already_credited: dict[Month, Decimal] = Field(default_factory=dict)
 
     def run(self, world: World) -> Outcome:
         invoices = invoices_of([self.open_account()], month_named(self.first_bill), month_named(self.last_bill))
-        true_ups = rerate(invoices=list(invoices), **self.given("first_bill", "last_bill"))
+        true_ups = rerate(
+            invoices=list(invoices),
+            already_credited={self.invoice_of(month): amount for month, amount in self.already_credited.items()},
+            **self.given("first_bill", "last_bill", "already_credited"),
+        )
         return Outcome(true_ups[0], _difference(true_ups))
