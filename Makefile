@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: demo test test-services lint install pango pins
+.PHONY: demo test test-services bench lint install pango pins
 
 demo: install
 	$(BIN)/python manage.py demo --port $(PORT)
@@ -13,6 +13,10 @@ test: install
 # Needs redis-server and chromium on the PATH.
 test-services: install
 	$(BIN)/pytest -m "worker or browser" $(ARGS)
+
+# Needs DATABASE_URL, and 10 GB of temporary space.
+bench: install
+	$(BIN)/python -m benchmarks $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -20,6 +20,7 @@ from billing.banking.models import BankFile, BankRow, RowStatus
 from billing.banking.statement import Statement, Transaction
 from billing.banking.tabular import read_table
 from billing.common.refusals import RefusedError, entered_cents, entered_text
+from billing.common.tables.packing import unpacked_file
 from billing.common.uploads import MEGABYTE
 from billing.ledger.models import Book, EntryKind, OpenItem, Payment, PaymentMethod
 from billing.ledger.services import record_payment
@@ -33,12 +34,8 @@ _RETURNED = re.compile(r"\b(return(ed)?|rtn|nsf|chargeback|reversal|reject(ed)?)
 
 
 def _read(path: Path) -> Statement:
-    try:
-        if path.stat().st_size > MOST_BYTES:
-            raise RefusedError(f"The file is larger than the limit of {MOST_BYTES // MEGABYTE} MB.")
-        return read_bai2(path, credit_codes=settings.BAI2_CREDIT_CODES) if is_bai2(path) else read_table(path)
-    except OSError as error:
-        raise RefusedError(f"The file cannot be opened: {error.strerror}.") from error
+    with unpacked_file(path, most_bytes=MOST_BYTES) as plain:
+        return read_bai2(plain, credit_codes=settings.BAI2_CREDIT_CODES) if is_bai2(plain) else read_table(plain)
 
 
 @transaction.atomic

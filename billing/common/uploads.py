@@ -10,6 +10,7 @@ from uuid import uuid4
 
 from django import forms
 from django.core.files import File
+from django.core.files.storage import FileSystemStorage
 from django.db import models
 from django.db.models.fields.files import FieldFile
 from django.http import FileResponse
@@ -42,6 +43,16 @@ def on_local_disk(content: "IO[bytes] | File[Any]") -> Iterator[Path]:
         yield Path(copy.name)
 
 
+@contextmanager
+def stored_on_local_disk(stored: FieldFile) -> Iterator[Path]:
+    """Copies it only if the storage is elsewhere."""
+    if isinstance(stored.storage, FileSystemStorage):
+        yield Path(stored.path)
+        return
+    with stored.open("rb") as content, on_local_disk(content) as path:
+        yield path
+
+
 class _SeveralFilesInput(forms.FileInput):
     allow_multiple_selected = True
 
@@ -56,7 +67,11 @@ class SeveralFilesField(forms.FileField):
 
 def plain_name(file: "File[Any]") -> str:
     name = (file.name or "").replace("\\", "/").rpartition("/")[2]
-    return "".join(filter(str.isprintable, name))[-200:] or "attachment"
+    return printable(name)[-200:] or "attachment"
+
+
+def printable(text: str) -> str:
+    return "".join(filter(str.isprintable, text))
 
 
 def refuse_unfit_attachments(files: Files, *, field: str) -> None:

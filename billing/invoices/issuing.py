@@ -7,6 +7,7 @@ from datetime import date
 from django.db.models import Max
 
 from billing.accounts.models import Account
+from billing.common.bulk import insert_records
 from billing.invoices.models import ActivityKind, Invoice, InvoiceActivity, InvoiceCounter, InvoiceLine, UsageGroup
 from billing.invoices.rating_basis import RatingBasis
 from billing.ledger import posting
@@ -54,14 +55,21 @@ def issue_invoice(
     invoice.group_count, invoice.line_count, invoice.activity_count = len(groups), len(lines), len(activity)
     invoice.save()
 
-    parts: list[Sequence[UsageGroup | InvoiceLine | InvoiceActivity]] = [groups, lines, activity]
-    for rows in parts:
-        for number, row in enumerate(rows, start=1):
-            row.invoice, row.number = invoice, number
-    UsageGroup.objects.bulk_create(groups)
-    InvoiceLine.objects.bulk_create(lines, batch_size=1000)
-    InvoiceActivity.objects.bulk_create(activity)
+    _store_parts(invoice, groups)
+    _store_parts(invoice, lines)
+    _store_parts(invoice, activity)
     return invoice
+
+
+def _store_parts(invoice: Invoice, rows: Sequence[UsageGroup | InvoiceLine | InvoiceActivity]) -> None:
+    if not rows:
+        return
+    for number, row in enumerate(rows, start=1):
+        row.invoice_id, row.number = invoice.pk, number
+    insert_records(rows)
+    stored = type(rows[0]).objects.filter(invoice=invoice).order_by("number").values_list("pk", flat=True)
+    for row, row_id in zip(rows, stored, strict=True):
+        row.id = row_id
 
 
 def _headed_invoice(account: Account, month: date, today: date) -> Invoice:

@@ -1,129 +1,152 @@
 """Reads the text of call rows, and says why a row is rejected."""
 
-from collections.abc import Sequence
-from zoneinfo import ZoneInfo
+from dataclasses import replace
+from functools import partial
 
 import polars as pl
 
-from billing.common.tables import Columns
+from billing.common.frames import by_distinct, patched
+from billing.usage.clocks import DateOrder, read_clocks
+from billing.usage.columns import CALL_COLUMNS, USUAL_HABITS, Habits
 from billing.usage.directory import Directory
-from tariffs.rules.calendar import Moment, day_in
+from billing.usage.durations import as_seconds, read_durations
+from billing.usage.zones import place_in_time
+from tariffs.rules.calendar import Moment
 from tariffs.vocabulary import Route
 
-CALL_COLUMNS = Columns(
-    required=(
-        "record_id", "start_time", "duration_seconds", "direction",
-        "calling_number", "called_number", "cic", "end_office",
-    ),
-    optional=("route", "lrn"),
-)  # fmt: skip
+__all__ = ["CALL_COLUMNS", "check_calls", "self_contained"]
 
 _NUMBERS = ("calling_number", "called_number", "lrn")
+_PARTIES = ("direction", "cic", "end_office", "route", "unknown_trunk")
 _DIRECTIONS = {"O": "O", "T": "T", "ORIGINATING": "O", "TERMINATING": "T"}
 _SPREADSHEET_EXPONENT = r"^[0-9][.,][0-9]+[Ee]\+[0-9]+$|^[0-9]E\+[0-9]+$"
-_ISO_TIME = (
-    r"^((?:19|2[01])[0-9]{2})[-/]?([0-9]{2})[-/]?([0-9]{2})[Tt ]([0-9]{2}):?([0-9]{2})"
-    r"(?::?([0-5][0-9])(?:[.,]([0-9]{1,9}))?)? ?([Zz]|UTC|[+-](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?)?$"
-)
+_RUINED = "lost its digits in a spreadsheet. Export the column as text"
 
 
 def check_calls(
-    rows: pl.DataFrame, directory: Directory, *, now: Moment | None, decimal_comma: bool = False
+    rows: pl.DataFrame,
+    directory: Directory,
+    *,
+    now: Moment | None,
+    decimal_comma: bool = False,
+    habits: Habits = USUAL_HABITS,
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The good rows, tidied and matched; and the rejected ones as they were written, each with its `problem`.
 
     With no `now`, no call is in the future.
     """
-    tidy = rows.lazy().with_columns(_tidied(decimal_comma))
-    zones = directory.zones
-    read = (
-        _with_start(directory.match(tidy), zones)
-        .with_columns(day=_day(zones), duration_ms=_duration_ms())
-        .with_columns(problem=pl.coalesce("problem", _problem(zones, now)))
-        .collect()
+    habits = replace(habits, decimal_comma=True) if decimal_comma else habits
+    if "unknown_trunk" not in rows.columns:
+        rows = rows.with_columns(unknown_trunk=pl.lit(False))
+    read = rows.with_columns(
+        *by_distinct(rows.select(_PARTIES), partial(_read_parties, directory=directory, zone=habits.time_zone)),
+        *read_clocks(rows["start_time"], day_first=habits.day_first),
+        *read_durations(rows["duration_seconds"], habits),
+        *_read_ids(rows.select("record_id")),
+        *(column for name in _NUMBERS for column in _read_numbers(rows.select(name))),
     )
-    rejected = rows.with_columns(read["problem"]).filter(pl.col("problem").is_not_null())
-    return read.filter(pl.col("problem").is_null()), rejected
+    read = read.with_columns(place_in_time(read, now=now)).with_columns(zone_given=pl.lit(habits.time_zone != ""))
+    faults = ("problem", "duration_fault", "party_problem", "record_id_fault", *(f"{name}_fault" for name in _NUMBERS))
+    bad = read.select(pl.any_horizontal(pl.col(faults).is_not_null(), pl.col("start").is_null(), "future")).to_series()
+    if not bad.any():
+        return read, rows.clear().with_columns(date_order=pl.lit(0, pl.Int8))
+    wrong = read.filter(bad)
+    told = wrong.select(*self_contained(), "date_order", problem=pl.coalesce("problem", _problem(habits)))
+    return read.filter(~bad), rows.filter(bad).with_columns(told)
 
 
-def _tidied(decimal_comma: bool) -> list[pl.Expr]:
-    """Undoes what spreadsheets and hands do to a value without changing its meaning."""
-    seconds, cic = pl.col("duration_seconds"), pl.col("cic").str.replace(r"^'|[.,]0+$", "")
+def self_contained() -> list[pl.Expr]:
+    """A checked row's start and duration, written so that they can be read again without its file's habits."""
+    written, instant = pl.col("start_time"), pl.col("zone_given") | pl.col("offset_minutes").is_not_null()
+    moment = pl.when(instant).then(pl.col("start").dt.replace_time_zone(None)).otherwise("clock")
+    iso = (
+        pl.when("to_the_minute")
+        .then(moment.dt.to_string("%Y-%m-%dT%H:%M"))
+        .otherwise(moment.dt.to_string("%Y-%m-%dT%H:%M:%S%.f"))
+    ) + pl.when(instant).then(pl.lit("Z")).otherwise(pl.lit(""))
+    depends_on_habits = (
+        pl.col("zone_given") | (pl.col("date_order") != DateOrder.NOTHING) | ~written.str.contains("^[0-9]{4}-")
+    )
     return [
-        pl.col("record_id").str.replace(r"^'|^([0-9]+)[.,]0$", "$1"),
-        seconds.str.replace(",", ".") if decimal_comma else seconds,
-        pl.col("direction").str.to_uppercase().replace(_DIRECTIONS),
-        pl.col(*_NUMBERS).str.replace(r"^'|^([0-9]{10,11})[.,]0+$", "$1"),
-        pl.when(cic.str.contains("^[0-9]+$")).then(cic.str.zfill(4)).otherwise(cic),
-        pl.col("end_office").str.to_uppercase(),
-        pl.col("route").str.to_lowercase(),
+        pl.coalesce(pl.when(depends_on_habits).then(iso), written).alias("start_time"),
+        pl.coalesce(as_seconds(pl.col("duration_ms")), "duration_seconds").alias("duration_seconds"),
     ]
 
 
-def _with_start(calls: pl.LazyFrame, zones: Sequence[ZoneInfo]) -> pl.LazyFrame:
-    part = [pl.col("time_parts").struct.field(str(number)) for number in range(1, 9)]
-    clock = pl.concat_str(*part[:5], part[5].fill_null("00"), pl.lit("."), part[6].fill_null("0"))
-    offset = part[7].str.replace(":", "")
-    offset_minutes = (
-        offset.str.slice(1, 2).cast(pl.Int64, strict=False).fill_null(0) * 60
-        + offset.str.slice(3, 2).cast(pl.Int64, strict=False).fill_null(0)
-    ) * pl.when(offset.str.starts_with("-")).then(-1).otherwise(1)
-    by_offset = (pl.col("clock") - pl.duration(minutes=offset_minutes)).dt.replace_time_zone("UTC")
-    by_office = pl.coalesce(
-        pl.when(pl.col("office_zone") == zone.key).then(_local_to_utc(pl.col("clock"), zone)) for zone in zones
+def _read_parties(rows: pl.DataFrame, *, directory: Directory, zone: str) -> pl.DataFrame:
+    cic = pl.col("cic").str.replace(r"^'|[.,]0+$", "")
+    tidy = rows.lazy().with_columns(
+        pl.col("direction").str.to_uppercase().replace(_DIRECTIONS),
+        pl.when(cic.str.contains("^[0-9]+$")).then(cic.str.zfill(4)).otherwise(cic),
+        pl.col("end_office").str.to_uppercase(),
+        pl.col("route").str.to_lowercase(),
     )
-    return (
-        calls.with_columns(time_parts=pl.col("start_time").str.extract_groups(_ISO_TIME))
-        .with_columns(clock=clock.str.to_datetime("%Y%m%d%H%M%S%.f", time_unit="us", strict=False, cache=False))
-        .with_columns(start=pl.when(offset.is_not_null()).then(by_offset).otherwise(by_office))
-        .drop("time_parts", "clock")
-    )
-
-
-def _local_to_utc(clock: pl.Expr, zone: ZoneInfo) -> pl.Expr:
-    """The repeated hour in autumn is its first occurrence; the skipped hour in spring is standard time."""
-    return pl.coalesce(
-        time.dt.replace_time_zone(zone.key, ambiguous="earliest", non_existent="null")
-        for time in (clock, clock + pl.duration(hours=1))
-    ).dt.convert_time_zone("UTC")
-
-
-def _day(zones: Sequence[ZoneInfo]) -> pl.Expr:
-    return pl.coalesce(
-        pl.when(pl.col("tariff_zone") == zone.key).then(pl.col("start").dt.convert_time_zone(zone.key).dt.date())
-        for zone in zones
-    )
-
-
-def _duration_ms() -> pl.Expr:
-    seconds = pl.col("duration_seconds")
-    readable = seconds.str.contains(r"^([0-9]{1,9}(\.[0-9]{0,3}0*)?|\.[0-9]{1,3}0*)$")
-    return (pl.when(readable).then(seconds).cast(pl.Decimal(18, 3)) * 1000).cast(pl.Int64)
-
-
-def _problem(zones: Sequence[ZoneInfo], now: Moment | None) -> pl.Expr:
-    def fails(column: str, condition: pl.Expr, why: str) -> pl.Expr:
-        cell = pl.col(column)
-        told = pl.concat_str(pl.lit(f"{column} '"), cell.str.slice(0, 40), pl.lit(f"' {why}."))
-        return pl.when(condition).then(pl.when(cell == "").then(pl.lit(f"{column} is empty.")).otherwise(told))
-
-    future = pl.lit(False)
-    if now is not None:
-        today = {zone.key: day_in(zone, now) for zone in zones}
-        future = pl.col("day") > pl.col("tariff_zone").replace_strict(today, return_dtype=pl.Date)
-    return pl.coalesce(
-        fails("start_time", pl.col("start").is_null(), "is not a date and time such as 2026-08-03T09:15:00"),
-        fails("start_time", future, "is in the future"),
-        fails("duration_seconds", pl.col("duration_seconds").str.contains("^-[0-9.]"), "is negative"),
-        fails("duration_seconds", pl.col("duration_ms").is_null(), "is not a number of seconds with up to 3 decimals"),
-        fails("direction", ~pl.col("direction").is_in(["O", "T"]), "is neither O nor T"),
-        fails("route", ~pl.col("route").is_in(["", *map(str, Route)]), "is neither direct nor tandem"),
-        # Held, a row without these three could never be released, and its correction could count as a duplicate.
-        fails("record_id", ~pl.col("record_id").str.len_chars().is_between(1, 200), "is too long"),
-        fails("cic", ~pl.col("cic").str.contains("^[0-9]{4}$"), "is not a code of four digits"),
-        fails("end_office", ~pl.col("end_office").str.len_chars().is_between(1, 40), "is too long to be a CLLI"),
-        *(
-            fails(name, pl.col(name).str.contains(_SPREADSHEET_EXPONENT), "lost its digits in a spreadsheet")
-            for name in ("record_id", *_NUMBERS)
+    known = ~pl.col("unknown_trunk")
+    problem = pl.coalesce(
+        _fails("direction", known & ~pl.col("direction").is_in(["O", "T"]), "is neither O nor T"),
+        _fails("route", ~pl.col("route").is_in(["", *map(str, Route)]), "is neither direct nor tandem"),
+        # Held, a row without these could never be released, and its correction could count as a duplicate.
+        _fails("cic", known & ~pl.col("cic").str.contains("^[0-9]{4}$"), "is not a code of four digits"),
+        _fails(
+            "end_office", known & ~pl.col("end_office").str.len_chars().is_between(1, 40), "is too long to be a CLLI"
         ),
+    )
+    zones = pl.Enum(sorted({zone, *(each.key for each in directory.zones)} - {""}))
+    return (
+        directory.match(tidy)
+        .with_columns(
+            pl.col("tariff_zone").cast(zones),
+            clock_zone=(pl.lit(zone) if zone else pl.col("office_zone")).cast(zones),
+            party_problem=problem,
+        )
+        .collect()
+    )
+
+
+def _read_ids(ids: pl.DataFrame) -> pl.DataFrame:
+    def careful(rest: pl.DataFrame) -> pl.DataFrame:
+        tidy = rest.select(pl.col("record_id").str.replace(r"^'|^([0-9]+)[.,]0$", "$1"))
+        unfit = pl.when(~pl.col("record_id").str.len_chars().is_between(1, 200)).then(pl.lit("is too long"))
+        return tidy.with_columns(record_id_fault=pl.coalesce(unfit, _ruined("record_id")))
+
+    text = ids.to_series()
+    unusual = text.str.contains("['.,+]") | ~text.str.len_bytes().is_between(1, 200)
+    return patched(ids.with_columns(record_id_fault=pl.lit(None, pl.String)), unusual, ids, careful)
+
+
+def _read_numbers(numbers: pl.DataFrame) -> pl.DataFrame:
+    [name], text = numbers.columns, numbers.to_series()
+
+    def careful(rest: pl.DataFrame) -> pl.DataFrame:
+        tidy = rest.select(pl.col(name).str.replace(r"^'|^([0-9]{10,11})[.,]0+$", "$1"))
+        return tidy.with_columns(_ruined(name).alias(f"{name}_fault"))
+
+    unusual = text.cast(pl.UInt64, strict=False).is_null() & (text != "")
+    return patched(numbers.with_columns(pl.lit(None, pl.String).alias(f"{name}_fault")), unusual, numbers, careful)
+
+
+def _ruined(column: str) -> pl.Expr:
+    return pl.when(pl.col(column).str.contains(_SPREADSHEET_EXPONENT)).then(pl.lit(_RUINED))
+
+
+def _fails(column: str, condition: pl.Expr, why: str | pl.Expr) -> pl.Expr:
+    cell = pl.col(column)
+    told = pl.format(f"{column} '{{}}' {{}}.", cell.str.slice(0, 40), pl.lit(why) if isinstance(why, str) else why)
+    return pl.when(condition).then(pl.when(cell == "").then(pl.lit(f"{column} is empty.")).otherwise(told))
+
+
+def _problem(habits: Habits) -> pl.Expr:
+    def faulted(column: str, fault: str) -> pl.Expr:
+        return _fails(column, pl.col(fault).is_not_null(), pl.col(fault))
+
+    other_order = f"has the {'month' if habits.day_first else 'day'} first"
+    serial = pl.col("start_time").str.contains(r"^[3-7][0-9]{4}([.,][0-9]+)?$")
+    return pl.coalesce(
+        _fails("start_time", pl.col("date_order") == DateOrder.OTHER, other_order),
+        _fails("start_time", serial, "is a spreadsheet's number for a date. Format the column as a date and time"),
+        _fails("start_time", pl.col("start").is_null(), "is not a date and time such as 2026-08-03T09:15:00"),
+        _fails("start_time", pl.col("future"), "is in the future"),
+        faulted("duration_seconds", "duration_fault"),
+        "party_problem",
+        *(faulted(name, f"{name}_fault") for name in ("record_id", *_NUMBERS)),
     )

@@ -1,9 +1,13 @@
 """Gives each checked call its traffic, route and jurisdiction, or the cause for which it is held."""
 
+from functools import partial
+
 import polars as pl
 
+from billing.common.frames import by_distinct
 from billing.usage import numbering
 from billing.usage.directory import Directory, hold_cause
+from billing.usage.models import HoldCause
 from tariffs.vocabulary import Route, Traffic
 
 CALL_JURISDICTIONS = ("interstate", "intrastate", "unknown", "presumed")
@@ -12,23 +16,34 @@ CALL_JURISDICTIONS = ("interstate", "intrastate", "unknown", "presumed")
 
 def classify_calls(calls: pl.DataFrame, directory: Directory) -> pl.DataFrame:
     originating = pl.col("direction") == "O"
-    far_end = pl.when(originating).then("called_number").otherwise("calling_number")
-    lrn = pl.when(~originating & pl.col("lrn_first")).then("lrn")
-    return (
-        calls.lazy()
-        .with_columns(far_end=far_end)
-        .with_columns(
-            dialled_area=pl.when(originating).then(numbering.area_code(pl.col("far_end"))),
-            far_region=pl.coalesce(numbering.region(lrn), numbering.region(pl.col("far_end"))),
-        )
-        .with_columns(
-            cause=hold_cause(pl.col("day")),
-            traffic=_traffic(originating),
-            jurisdiction=_jurisdiction(directory),
-        )
-        .with_columns(route=_route())
-        .collect()
+    ends = calls.select(
+        far_end=pl.when(originating).then("called_number").otherwise("calling_number"),
+        lrn=pl.when(~originating & pl.col("lrn_first")).then("lrn").otherwise(pl.lit("")),
     )
+    areas = calls.select(
+        "tariff_code",
+        "state",
+        originating=originating,
+        far_area=numbering.area_numbers(ends["far_end"]),
+        lrn_area=numbering.area_numbers(ends["lrn"]),
+    )
+    calls = calls.with_columns(by_distinct(areas, partial(_classify, directory=directory)))
+    if not calls.select(
+        (pl.col("unknown_trunk") | ~(pl.col("day") >= pl.col("rates_from")).fill_null(False)).any()
+    ).item():
+        calls = calls.with_columns(cause=pl.lit(None, pl.String))
+    else:
+        unknown_trunk = pl.when("unknown_trunk").then(pl.lit(HoldCause.UNKNOWN_TRUNK.value))
+        calls = calls.with_columns(cause=unknown_trunk.otherwise(hold_cause(pl.col("day"))))
+    return calls.with_columns(route=_route()) if (calls["route"] == "").any() else calls
+
+
+def _classify(areas: pl.DataFrame, *, directory: Directory) -> pl.DataFrame:
+    regions = pl.lit(directory.regions)
+    return areas.with_columns(
+        dialled_area=pl.when("originating").then(pl.col("far_area").cast(pl.String)),
+        far_region=pl.coalesce(regions.gather(pl.col("lrn_area")), regions.gather(pl.col("far_area"))),
+    ).select(traffic=_traffic(pl.col("originating")), jurisdiction=_jurisdiction(directory))
 
 
 def _traffic(originating: pl.Expr) -> pl.Expr:

@@ -1,7 +1,9 @@
 """A snapshot of the offices and accounts that calls are matched against."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from zoneinfo import ZoneInfo
 
 import polars as pl
@@ -9,7 +11,8 @@ from django.conf import settings
 
 from billing.accounts.models import Account, Office
 from billing.common.catalog import catalog
-from billing.usage.models import HoldCause
+from billing.usage.models import AreaCode, HoldCause
+from billing.usage.numbering import region_table
 from tariffs.schema import AccessTariff
 
 _OFFICE_COLUMNS = pl.Schema(
@@ -44,6 +47,9 @@ class Directory:
     state_zones: dict[str, str]
     presumed_intrastate: dict[str, tuple[str, ...]]
     """Area codes, by tariff."""
+    offices_by_prefix: dict[str, str] = field(default_factory=dict)
+    """Without the prefixes that several offices claim."""
+    loaded_area_codes: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def load(cls) -> "Directory":
@@ -59,6 +65,8 @@ class Directory:
                 terms = tariff.time_zone.key, max(tariff.effective, interstate.effective), tariff.call_detail.lrn_first
                 company_zones[account.company_id, account.state] = tariff.time_zone.key
             accounts.append((account.company_id, account.state, account.cic, account.pk, account.tariff_code, *terms))
+        all_offices = list(Office.objects.all())
+        claims = Counter(prefix for office in all_offices for prefix in set(office.prefixes))
         offices = [
             (
                 office.clli,
@@ -68,14 +76,20 @@ class Directory:
                 office.tandem_id is not None,
                 office.time_zone or company_zones.get((office.company_id, office.state), state_zones.get(office.state)),
             )
-            for office in Office.objects.all()
+            for office in all_offices
         ]
         return cls(
             pl.DataFrame(offices, schema=_OFFICE_COLUMNS, orient="row"),
             pl.DataFrame(accounts, schema=_ACCOUNT_COLUMNS, orient="row"),
             state_zones,
             {code: tariff.call_detail.intrastate_under_default_piu for code, tariff in access.items()},
+            {prefix: office.clli for office in all_offices for prefix in office.prefixes if claims[prefix] == 1},
+            dict(AreaCode.objects.values_list("code", "region")),
         )
+
+    @cached_property
+    def regions(self) -> pl.Series:
+        return region_table(self.loaded_area_codes)
 
     @property
     def zones(self) -> list[ZoneInfo]:
@@ -90,8 +104,16 @@ class Directory:
     def match(self, calls: pl.LazyFrame) -> pl.LazyFrame:
         """Adds the office's and the account's columns, by `end_office` and `cic`.
 
+        In place of a CLLI, `end_office` may hold a prefix, or two to try in turn, as 215555/610555.
         An unknown office's time zone is a guess from its CLLI. Its calls are read again when they are released.
         """
+        office = pl.col("end_office")
+        prefixes = office.str.extract_groups("^([0-9]{6})(?:/([0-9]{6}))?$")
+        by_prefix = (
+            prefixes.struct[place].replace_strict(self.offices_by_prefix, default=None, return_dtype=pl.String)
+            for place in (0, 1)
+        )
+        calls = calls.with_columns(end_office=pl.coalesce(*by_prefix, office))
         guess = pl.col("end_office").str.slice(4, 2).replace_strict(self.state_zones, default=settings.TIME_ZONE)
         return (
             calls.join(self.offices.lazy(), on="end_office", how="left", maintain_order="left")

@@ -1,13 +1,18 @@
 """Where a telephone number is, by its area code."""
 
+from collections.abc import Mapping
 from functools import cache
 
 import holidays
 import polars as pl
 
+from billing.common.frames import by_distinct, patched
+
 TOLL_FREE_AREA_CODES = ("800", "833", "844", "855", "866", "877", "888")
 ELSEWHERE = "--"
 """A territory or another country: never an end office's own state."""
+
+_NO_AREA, _ABROAD = 0, 1
 
 # In service according to NANPA's report of 2025-11-26, but missing from the phonenumbers library.
 _NEWER_CODES = {
@@ -47,8 +52,32 @@ def area_code(number: pl.Expr) -> pl.Expr:
     return _dialled(number).str.extract(r"^(?:\+?1)?([2-9][0-9]{2})[0-9]{7}$")
 
 
+def area_numbers(numbers: pl.Series) -> pl.Series:
+    """Each number's place in `region_table`: its area code, or a place kept for other countries or for no area."""
+
+    def careful(rest: pl.DataFrame) -> pl.DataFrame:
+        number = pl.col("number")
+        return rest.select(
+            area=pl.when(_abroad(number)).then(_ABROAD).otherwise(area_code(number).cast(pl.Int64).fill_null(_NO_AREA))
+        )
+
+    area = (numbers.cast(pl.Int64, strict=False) // 10_000_000).fill_null(_NO_AREA)
+    plain = (numbers == "") | ((area >= 200) & (numbers.str.len_bytes() == 10))
+    rows = numbers.to_frame("number")
+    return patched(area.to_frame("area"), ~plain, rows, lambda rest: by_distinct(rest, careful)).to_series()
+
+
+def region_table(loaded: Mapping[str, str]) -> pl.Series:
+    """Null for no place. The `loaded` area codes go before those that Meetpoint ships with."""
+    regions = {**area_code_regions(), **loaded, f"{_ABROAD:03}": ELSEWHERE}
+    return pl.Series([regions.get(f"{area:03}") or None for area in range(1000)], dtype=pl.String)
+
+
+def _abroad(number: pl.Expr) -> pl.Expr:
+    return _dialled(number).str.contains(r"^(011|\+[2-9])[0-9]+$")
+
+
 def region(number: pl.Expr) -> pl.Expr:
     """Null when the number is missing, malformed, unassigned or not geographic."""
-    abroad = _dialled(number).str.contains(r"^(011|\+[2-9])[0-9]+$")
     known = area_code(number).replace_strict(area_code_regions(), default=None, return_dtype=pl.String)
-    return pl.when(abroad).then(pl.lit(ELSEWHERE)).otherwise(known)
+    return pl.when(_abroad(number)).then(pl.lit(ELSEWHERE)).otherwise(known)

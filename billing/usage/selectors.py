@@ -1,20 +1,34 @@
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from typing import Any
 
 import polars as pl
-from django.db.models import Q, QuerySet, Sum
+from django.db.models import F, Q, QuerySet, Sum
 
 from billing.accounts.models import Account
 from billing.usage import store
-from billing.usage.checking import CALL_COLUMNS
+from billing.usage.columns import CALL_COLUMNS
 from billing.usage.directory import Directory, hold_cause
-from billing.usage.models import CallImport, CallPart, DailyTotal, HeldCalls, ImportStatus, PartKind, UsageLot
+from billing.usage.models import (
+    CallImport,
+    CallPart,
+    CallSource,
+    DailyTotal,
+    HeldCalls,
+    HoldCause,
+    ImportStatus,
+    PartKind,
+    UsageLot,
+)
+from billing.usage.trunks import TrunkMap
 from tariffs.rules.calendar import ONE_DAY
 from tariffs.rules.usage import CallTime, DayUsage, GroupKey
 from tariffs.vocabulary import Route, Traffic
 
 BILLED_CALL_COLUMNS = (*CALL_COLUMNS.names, "traffic", "jurisdiction", "import", "line")
-SET_ASIDE_COLUMNS = store.PART_COLUMNS[PartKind.SET_ASIDE]
+SET_ASIDE_COLUMNS = ("line", "outcome", "reason", *CALL_COLUMNS.names)
+
+_SUMS = [Sum(name) for name in ("calls", "interstate_ms", "intrastate_ms", "unknown_ms", "presumed_ms")]
 
 
 def unbilled_lot_ids(account: Account, *, before: date) -> list[int]:
@@ -26,25 +40,47 @@ def daily_usage(lot_ids: Sequence[int]) -> list[DayUsage]:
 
 
 def summed_by_day(rows: QuerySet[DailyTotal]) -> list[DayUsage]:
-    sums = [Sum(name) for name in ("calls", "interstate_ms", "intrastate_ms", "unknown_ms", "presumed_ms")]
-    totals = rows.values_list("day", "office__clli", "traffic", "route")
+    return _as_usage(rows.values_list("day", "office__clli", "traffic", "route").annotate(*_SUMS))
+
+
+def monthly_usage(lot_ids: Sequence[int]) -> list[DayUsage]:
+    """A month's calls, as if all were on its first day. That rates the same unless a rate changes within the month."""
+    rows = DailyTotal.objects.filter(lot__in=lot_ids)
+    return _as_usage(rows.values_list("lot__month", "office__clli", "traffic", "route").annotate(*_SUMS))
+
+
+def _as_usage(sums: Iterable[tuple[Any, ...]]) -> list[DayUsage]:
     return [
         DayUsage(day, clli, Traffic(traffic), Route(route), CallTime(*map(int, time)))
-        for day, clli, traffic, route, *time in totals.annotate(*sums)
+        for day, clli, traffic, route, *time in sums
     ]
 
 
 def imports_to_review() -> QuerySet[CallImport]:
-    return CallImport.objects.filter(Q(rejected__gt=0) | Q(status=ImportStatus.REFUSED), reviewed=False)
+    return CallImport.objects.filter(
+        Q(rejected__gt=F("not_access"), status=ImportStatus.IMPORTED) | Q(status=ImportStatus.REFUSED), reviewed=False
+    )
 
 
 def batches_to_release() -> list[int]:
+    return sorted({*_batches_with_a_new_place(), *_batches_with_a_new_trunk()})
+
+
+def _batches_with_a_new_place() -> list[int]:
     columns = ("batch_id", "cause", "end_office", "cic", "last_day")
-    if not (groups := list(HeldCalls.objects.values_list(*columns))):
+    if not (groups := list(HeldCalls.objects.exclude(cause=HoldCause.UNKNOWN_TRUNK).values_list(*columns))):
         return []
     held = Directory.load().match(pl.LazyFrame(groups, schema=columns, orient="row"))
     changed = held.filter(hold_cause(pl.col("last_day")).ne_missing(pl.col("cause"))).collect()
-    return sorted(set(changed["batch_id"]))
+    return changed["batch_id"].to_list()
+
+
+def _batches_with_a_new_trunk() -> Iterator[int]:
+    held = HeldCalls.objects.filter(cause=HoldCause.UNKNOWN_TRUNK)
+    for source in CallSource.objects.filter(pk__in=held.values("batch__call_import__source")):
+        trunks = TrunkMap.of(source)
+        groups = held.filter(batch__call_import__source=source).values_list("batch_id", "trunk")
+        yield from (batch_id for batch_id, values in groups if trunks.first_fitting(values))
 
 
 def billed_calls(account: Account, *, bill_month: date, group: GroupKey) -> Iterator[pl.DataFrame]:

@@ -2,6 +2,7 @@ from datetime import timedelta
 from typing import Any
 
 from celery import shared_task
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from billing.common.jobs import queue
@@ -23,8 +24,8 @@ def release_held_calls() -> None:
 
 @shared_task
 def sweep_uploads() -> None:
-    waiting = CallImport.objects.filter(
-        status=ImportStatus.WAITING, received_at__lt=timezone.now() - UPLOAD_PRESUMED_LOST_AFTER
+    waiting = CallImport.objects.alias(last_heard=Coalesce("active_at", "received_at")).filter(
+        status=ImportStatus.WAITING, last_heard__lt=timezone.now() - UPLOAD_PRESUMED_LOST_AFTER
     )
     for import_id in waiting.order_by("pk").values_list("pk", flat=True):
         queue(import_upload, import_id)

@@ -1,5 +1,6 @@
 """Months, quarters, business days and the dates on a bill."""
 
+from calendar import monthrange
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from functools import cache
@@ -7,7 +8,6 @@ from typing import get_args
 from zoneinfo import ZoneInfo
 
 import holidays
-from dateutil.relativedelta import relativedelta
 
 from tariffs.schema import AccessTariff
 from tariffs.schema.tariff import Holiday
@@ -35,7 +35,9 @@ def format_moment(moment: datetime, zone: ZoneInfo) -> str:
 
 def add_months(day: date, months: int) -> date:
     """Keeps the day of the month, or takes the month's last."""
-    return day + relativedelta(months=months)
+    years, month = divmod(day.month - 1 + months, 12)
+    year = day.year + years
+    return day.replace(year=year, month=month + 1, day=min(day.day, monthrange(year, month + 1)[1]))
 
 
 def month_of(day: date) -> date:

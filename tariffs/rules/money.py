@@ -5,12 +5,16 @@ from fractions import Fraction
 
 
 def round_half_away(value: Fraction) -> int:
-    whole = int(abs(value) + Fraction(1, 2))
-    return whole if value >= 0 else -whole
+    return _rounded_quotient(value.numerator, value.denominator)
 
 
 def round_to_cents(dollars: Fraction) -> int:
-    return round_half_away(dollars * 100)
+    return _rounded_quotient(100 * dollars.numerator, dollars.denominator)
+
+
+def _rounded_quotient(dividend: int, divisor: int) -> int:
+    whole = (2 * abs(dividend) + divisor) // (2 * divisor)
+    return whole if dividend >= 0 else -whole
 
 
 def as_dollars(cents: int) -> Decimal:

@@ -146,11 +146,12 @@ def _charges(
 def exact_dollars(
     *, quantity: int, rate: Decimal, miles: int | None, billing_percent: Decimal | None, tandems: int | None
 ) -> Fraction:
-    dollars = quantity * Fraction(rate)
-    for multiplier in (miles, tandems, None if billing_percent is None else Fraction(billing_percent) / 100):
-        if multiplier is not None:
-            dollars *= multiplier
-    return dollars
+    dividend, divisor = rate.as_integer_ratio()
+    dividend *= quantity * (1 if miles is None else miles) * (1 if tandems is None else tandems)
+    if billing_percent is not None:
+        percent, per = billing_percent.as_integer_ratio()
+        dividend, divisor = dividend * percent, divisor * per * 100
+    return Fraction(dividend, divisor)
 
 
 def _applies(element: UsageElement, group: SplitGroup, office: EndOffice, rates: AccountRates) -> bool:

@@ -12,6 +12,7 @@ from django.core.files import File
 
 from billing.common.refusals import MOST_DOLLARS, RefusedError
 from billing.common.tables import Columns, open_table
+from billing.common.tables.packing import unpacked_file
 from billing.common.uploads import MEGABYTE, on_local_disk, refuse_if_larger
 from tariffs.rules.money import as_cents
 
@@ -23,6 +24,7 @@ _RUINED = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "")
 
 MOST_SHEET_BYTES = 5 * MEGABYTE
+MOST_UNPACKED_SHEET_BYTES = 100 * MEGABYTE
 MOST_PROBLEMS_NAMED = 20
 
 Row = TypeVar("Row")
@@ -32,13 +34,14 @@ class SmallTable:
     """Every row in memory, as `line`, `problem` and each column's text."""
 
     def __init__(self, path: Path, columns: Columns, *, most_rows: int, date_columns: Iterable[str]) -> None:
-        table = open_table(path, columns)
-        self.ignored_columns, self._decimal_comma = table.ignored_columns, table.decimal_comma
         self.rows: list[dict[str, Any]] = []
-        for chunk in table.chunks:
-            if len(self.rows) + chunk.height > most_rows:
-                raise RefusedError(f"The file has more than {most_rows:,} rows. Send it in parts.")
-            self.rows += chunk.to_dicts()
+        with unpacked_file(path, most_bytes=MOST_UNPACKED_SHEET_BYTES) as plain:
+            table = open_table(plain, columns, MOST_UNPACKED_SHEET_BYTES)
+            for chunk in table.chunks:
+                if len(self.rows) + chunk.height > most_rows:
+                    raise RefusedError(f"The file has more than {most_rows:,} rows. Send it in parts.")
+                self.rows += chunk.to_dicts()
+        self.ignored_columns, self._decimal_comma = table.ignored_columns, table.decimal_comma
         if not self.rows:
             raise RefusedError("The file has a header but no rows.")
         for column in date_columns:

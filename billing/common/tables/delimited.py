@@ -1,91 +1,116 @@
-"""Text tables: any usual encoding, separator and line ending, read in blocks of bounded size."""
+"""Text tables with any usual separator, read in pieces of bounded size."""
 
 import csv
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TextIO
 
 import polars as pl
 
-from billing.common.refusals import RefusedError
+from billing.common.tables.blocks import LONGEST_LINE, MOST_LINES_IN_A_CELL, Blocks, first_lines, halves, open_text
 from billing.common.tables.layout import HEADER_WITHIN_LINES, Columns, Layout, Table, find_layout, known_headings
-from tariffs.decoding import codec_for
+
+__all__ = ["LONGEST_LINE", "MOST_LINES_IN_A_CELL", "first_rows", "open_text", "read_delimited"]
 
 BLOCK_CHARACTERS = 24_000_000
-LONGEST_LINE = 100_000
-MOST_LINES_IN_A_CELL = 100
+MOST_CELLS_AT_ONCE = 4_000_000
 
 _SEPARATORS = ",;\t|"
 
 
 def read_delimited(path: Path, columns: Columns) -> Table:
-    with open_text(path) as file:
-        first_lines = [_read_line(file) for _ in range(HEADER_WITHIN_LINES)]
+    separator, rows = first_rows(path, columns)
+    layout = find_layout(rows, columns)
+    blocks = Blocks(path, BLOCK_CHARACTERS, skip_lines=layout.header_line)
+    return Table(
+        _chunks(blocks, layout, separator),
+        layout.ignored_columns,
+        decimal_comma=separator == ";",
+        thousands_comma=separator == ",",
+        bytes_read=lambda: blocks.bytes_read,
+    )
+
+
+def first_rows(path: Path, columns: Columns) -> tuple[str, list[list[str]]]:
+    """The separator that finds most headings, or else most cells, and the top of the file cut at it."""
+    lines = first_lines(path, HEADER_WITHIN_LINES)
     readings = {
-        separator: [next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in first_lines]
+        separator: [next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in lines]
         for separator in _SEPARATORS
     }
-    separator = max(readings, key=lambda each: max(known_headings(row, columns) for row in readings[each]))
-    layout = find_layout(readings[separator], columns)
-    return Table(_chunks(path, layout, separator), layout.ignored_columns, decimal_comma=separator == ";")
+
+    def fit(separator: str) -> tuple[int, int]:
+        rows = readings[separator]
+        return max((known_headings(row, columns) for row in rows), default=0), sum(map(len, rows))
+
+    separator = max(readings, key=fit)
+    return separator, readings[separator]
 
 
-def open_text(path: Path) -> TextIO:
-    with path.open("rb") as file:
-        encoding, errors = codec_for(file.read(4096))
-    return path.open(encoding=encoding, errors=errors)
+def _chunks(blocks: Blocks, layout: Layout, separator: str) -> Iterator[pl.DataFrame]:
+    first_line = layout.header_line + 1
+    for block in blocks:
+        trim = not block.isascii() or any(space in block for space in b" \t\v\f" if space != ord(separator))
+        for cells, lines in _split(block, layout.width, separator):
+            yield layout.name_cells(cells.with_columns(pl.col("line") + first_line), trim=trim or lines > cells.height)
+            first_line += lines
 
 
-def _read_line(file: TextIO) -> str:
-    line = file.readline(LONGEST_LINE)
-    if len(line) == LONGEST_LINE:
-        raise RefusedError(f"The file has a line of {LONGEST_LINE:,} characters or more, so it is not a table.")
-    return line
+def _split(block: bytes, width: int, separator: str) -> Iterator[tuple[pl.DataFrame, int]]:
+    """Pieces with `line` counted from 0, `problem` and the fields, each with the number of lines that it covers."""
+    most_lines = MOST_CELLS_AT_ONCE // width
+    quoted = b'"' in block
+    if not quoted and (cells := _split_regular(block, width, separator, most_lines)) is not None:
+        yield cells, cells.height
+    elif (lines := block.count(b"\n") + (not block.endswith(b"\n"))) > most_lines:
+        for half in filter(None, halves(block)):
+            yield from _split(half, width, separator)
+    elif not quoted:
+        yield _split_ragged(block, width, separator), lines
+    else:
+        regular = _split_regular(block, width, separator, most_lines) if _well_quoted(block, separator) else None
+        yield _split_quoted(block.decode(), width, separator) if regular is None else regular, lines
 
 
-def _chunks(path: Path, layout: Layout, separator: str) -> Iterator[pl.DataFrame]:
-    with open_text(path) as file:
-        for _ in range(layout.header_line):
-            _read_line(file)
-        first_line = layout.header_line + 1
-        while block := _read_block(file):
-            split = _split_plain if _quotes_hide_nothing(block, separator) else _split_quoted
-            yield layout.name_cells(split(block, first_line, layout.width, separator))
-            first_line += block.count("\n")
+def _split_regular(block: bytes, width: int, separator: str, most_lines: int) -> pl.DataFrame | None:
+    """None when there are too many lines, or a row is far too wide."""
+    try:
+        cells = pl.read_csv(
+            block,
+            has_header=False,
+            schema=_fields(width),
+            separator=separator,
+            quote_char='"' if b'"' in block else None,
+            missing_columns="insert",
+            empty_string_is_null=False,
+            truncate_ragged_lines=False,
+            n_rows=most_lines + 1,
+        )
+    except pl.exceptions.PolarsError:
+        return None
+    if cells.height > most_lines:
+        return None
+    return cells.rechunk().with_row_index("line").with_columns(problem=pl.lit(None, pl.String))
 
 
-def _read_block(file: TextIO) -> str:
-    """Whole lines, and not stopping inside a quoted cell."""
-    lines = [file.read(BLOCK_CHARACTERS) + _read_line(file)]
-    quotes = lines[0].count('"')
-    while quotes % 2 and lines[-1] and len(lines) <= MOST_LINES_IN_A_CELL:
-        lines.append(_read_line(file))
-        quotes += lines[-1].count('"')
-    # NUL cannot be stored in PostgreSQL; a byte-order mark turns up mid-file when files are joined;
-    # old DOS programs end a file with Ctrl-Z.
-    return "".join(lines).replace("\0", "\ufffd").replace("\ufeff", "").removesuffix("\x1a")
+def _fields(width: int) -> dict[str, type[pl.String]]:
+    return {f"field_{number}": pl.String for number in range(width + 1)}
 
 
-def _quotes_hide_nothing(block: str, separator: str) -> bool:
-    """True when no quoted cell holds a separator, a quote or a line break, so the quotes can simply go."""
-    if '"' not in block:
-        return True
+def _well_quoted(block: bytes, separator: str) -> bool:
+    """Polars' parser is only safe then: one stray quote makes it fail the file, or swallow the rows that follow."""
     between = rf"\x{ord(separator):02x}"
-    cell = f'(?:"[^"{between}]*"|[^"{between}]*)'
-    return pl.read_lines(block.encode()).to_series().str.contains(f"^{cell}(?:{between}{cell})*$").all()
+    cell = f'(?:"(?:[^"]|"")*"|[^"{between}]*)'
+    return pl.read_lines(block).to_series().str.contains(f"^{cell}(?:{between}{cell})*$").all()
 
 
-def _split_plain(block: str, first_line: int, width: int, separator: str) -> pl.DataFrame:
-    lines = pl.read_lines(
-        block.replace('"', "").encode(), name="text", row_index_name="line", row_index_offset=first_line
-    )
+def _split_ragged(block: bytes, width: int, separator: str) -> pl.DataFrame:
+    lines = pl.read_lines(block, name="text", row_index_name="line")
     cells = pl.col("text").str.splitn(separator, width + 1).struct.unnest()
     return lines.select("line", cells, problem=pl.lit(None, pl.String))
 
 
-def _split_quoted(block: str, first_line: int, width: int, separator: str) -> pl.DataFrame:
-    # Not Polars' own parser: one stray quote makes it fail the file, or swallow the rows that follow.
-    lines = block.split("\n")
+def _split_quoted(block: str, width: int, separator: str) -> pl.DataFrame:
+    lines = block.removesuffix("\n").split("\n")
     rows = []
     place = 0
     while place < len(lines):
@@ -94,10 +119,9 @@ def _split_quoted(block: str, first_line: int, width: int, separator: str) -> pl
         if cells is None:
             cells, problem = lines[place].split(separator), "A quotation mark in the row is not closed."
         padded = [*cells[:width], *[""] * (width - len(cells)), "".join(cells[width:])]
-        rows.append((first_line + place, problem, *padded))
+        rows.append((place, problem, *padded))
         place += used
-    fields = {f"field_{number}": pl.String for number in range(width + 1)}
-    return pl.DataFrame(rows, schema={"line": pl.Int64, "problem": pl.String, **fields}, orient="row")
+    return pl.DataFrame(rows, schema={"line": pl.Int64, "problem": pl.String, **_fields(width)}, orient="row")
 
 
 def _record_at(lines: Sequence[str], place: int, width: int, separator: str) -> tuple[list[str] | None, int]:

@@ -1,15 +1,17 @@
 """Finds the header row, and which cell holds which column."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import cached_property
 
 import polars as pl
 
 from billing.common.refusals import RefusedError
 
 HEADER_WITHIN_LINES = 50
+MOST_COLUMNS = 1000
 
 
 @dataclass(frozen=True)
@@ -17,14 +19,20 @@ class Columns:
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
     other_names: Mapping[str, str] = field(default_factory=dict)
+    places: Mapping[str, int] = field(default_factory=dict)
+    """For a table without a header: where each column is, counted from 0."""
 
     @property
     def names(self) -> tuple[str, ...]:
         return (*self.required, *self.optional)
 
     def name_for(self, heading: str) -> str | None:
-        known = {**{name: name for name in self.names}, **self.other_names}
-        return next((name for spelling, name in known.items() if _bare(spelling) == _bare(heading)), None)
+        return self._names_by_spelling.get(bare_heading(heading))
+
+    @cached_property
+    def _names_by_spelling(self) -> dict[str, str]:
+        known = {} if self.places else {**{name: name for name in self.names}, **self.other_names}
+        return {bare_heading(spelling): name for spelling, name in reversed(known.items())}
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,8 @@ class Table:
     """`line`, `problem` (null for a well-formed row) and each column. Blank rows are left out."""
     ignored_columns: tuple[str, ...]
     decimal_comma: bool = False
+    thousands_comma: bool = False
+    bytes_read: Callable[[], int] = int
 
 
 @dataclass(frozen=True)
@@ -51,30 +61,31 @@ class Layout:
         used = set(self.positions.values())
         return tuple(text.strip() for place, text in enumerate(self.headings) if place not in used and text.strip())
 
-    def name_cells(self, cells: pl.DataFrame) -> pl.DataFrame:
+    def name_cells(self, cells: pl.DataFrame, *, trim: bool = True) -> pl.DataFrame:
         """From `line`, `problem`, `field_0`… and one more field that holds whatever overflowed the header."""
         fields = [f"field_{place}" for place in range(self.width + 1)]
-        cells = cells.with_columns(pl.col(fields).fill_null("").str.strip_chars())
-        overflow = pl.when(pl.col(fields[-1]).str.contains(r"[^,;|\s]")).then(
-            pl.lit(f"The row has more cells than the header's {self.width}.")
-        )
-        filled = pl.any_horizontal(pl.col(fields[:-1]) != "")
-        return (
-            cells.with_columns(problem=pl.coalesce("problem", overflow))
-            .filter(filled | pl.col("problem").is_not_null())
-            .select(
-                pl.col("line").cast(pl.Int64),
-                "problem",
-                *(
-                    (pl.col(fields[self.positions[name]]) if name in self.positions else pl.lit("")).alias(name)
-                    for name in self.columns.names
-                ),
+        cells = cells.with_columns(pl.col(fields).fill_null(""))
+        if trim:
+            cells = cells.with_columns(pl.col(fields).str.strip_chars())
+        if (cells[fields[-1]] != "").any():
+            too_many = (
+                f"The row has more cells than the {'header' if self.header_line else 'first row'}'s {self.width}."
             )
+            overflow = pl.when(pl.col(fields[-1]).str.contains(r"[^,;|\s]")).then(pl.lit(too_many))
+            cells = cells.with_columns(problem=pl.coalesce("problem", overflow))
+        filled = pl.any_horizontal(pl.col(fields[:-1]) != "")
+        return cells.filter(filled | pl.col("problem").is_not_null()).select(
+            pl.col("line").cast(pl.Int64),
+            "problem",
+            *(
+                (pl.col(fields[self.positions[name]]) if name in self.positions else pl.lit("")).alias(name)
+                for name in self.columns.names
+            ),
         )
 
 
-def _bare(heading: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", heading.lower())
+def bare_heading(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading.lower())
 
 
 def known_headings(row: Sequence[str], columns: Columns) -> int:
@@ -84,9 +95,15 @@ def known_headings(row: Sequence[str], columns: Columns) -> int:
 def find_layout(first_rows: Sequence[Sequence[str]], columns: Columns) -> Layout:
     if not any(cell.strip() for row in first_rows for cell in row):
         raise RefusedError("The file is empty.")
+    if (width := max(map(len, first_rows))) > MOST_COLUMNS and columns.places:
+        raise _too_wide()
+    if columns.places:
+        return Layout(columns, 0, [""] * max(width, max(columns.places.values()) + 1), columns.places)
     headings = max(first_rows, key=lambda row: known_headings(row, columns))
     if not known_headings(headings, columns):
         raise RefusedError(f"No header row was found. It must name these columns: {', '.join(columns.required)}.")
+    if len(headings) > MOST_COLUMNS:
+        raise _too_wide()
     line = first_rows.index(headings) + 1
     layout = Layout(columns, line, headings, _positions(headings, columns, line))
     _refuse_missing_columns(layout)
@@ -94,6 +111,10 @@ def find_layout(first_rows: Sequence[Sequence[str]], columns: Columns) -> Layout
         if sum(bool(cell.strip()) for cell in row) >= max(len(columns.required), 3):
             raise RefusedError(f"Line {number} looks like data, but the header is on line {line}. Put it first.")
     return layout
+
+
+def _too_wide() -> RefusedError:
+    return RefusedError(f"The table has more than {MOST_COLUMNS:,} columns.")
 
 
 def _positions(headings: Sequence[str], columns: Columns, line: int) -> dict[str, int]:
@@ -112,7 +133,7 @@ def _refuse_missing_columns(layout: Layout) -> None:
     if missing := [name for name in layout.columns.required if name not in layout.positions]:
         raise RefusedError(f"{header} lacks these columns: {', '.join(missing)}.")
     # Ignoring a misspelt optional column would change the result without a word.
-    absent = {_bare(name): name for name in layout.columns.optional if name not in layout.positions}
+    absent = {bare_heading(name): name for name in layout.columns.optional if name not in layout.positions}
     for heading in layout.ignored_columns:
-        if close := get_close_matches(_bare(heading), absent, n=1, cutoff=0.85):
+        if close := get_close_matches(bare_heading(heading), absent, n=1, cutoff=0.85):
             raise RefusedError(f"{header} has {heading!r}. Rename it to {absent[close[0]]}, or remove the column.")

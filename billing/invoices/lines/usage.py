@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from datetime import date
 
 from billing.accounts.models import Account
+from billing.common.bulk import new_record
 from billing.factors.selectors import bill_factors
 from billing.invoices.models import InvoiceLine, LineKind, UsageGroup
 from billing.invoices.rating_basis import RatingBasis, current_basis
 from billing.usage.estimates import estimated_usage
 from billing.usage.models import UsageEstimate
-from billing.usage.selectors import daily_usage
-from tariffs.rules.calendar import ONE_DAY
+from billing.usage.selectors import daily_usage, monthly_usage
+from tariffs.rules.calendar import ONE_DAY, month_of
 from tariffs.rules.money import format_exact
 from tariffs.rules.pricing import UsageCharge, price_group
 from tariffs.rules.usage import DayUsage, SplitGroup, split_usage
@@ -36,9 +37,14 @@ def rate_as_of(
     _ = account.tariff, account.interstate_tariff
     if not lot_ids and not estimates:
         return RatedUsage([], [], None)
-    days = daily_usage(lot_ids)
-    offices = {usage.end_office for usage in days} | {each.office.clli for each in estimates}
-    return rate_by(current_basis(account, bill_factors(account, bill_date), offices), account, days, estimates)
+    sums = monthly_usage(lot_ids)
+    offices = {usage.end_office for usage in sums} | {each.office.clli for each in estimates}
+    basis = current_basis(account, bill_factors(account, bill_date), offices)
+    rates = basis.rates(account)
+    cuts = {*rates.tariff.usage_change_dates(), *rates.interstate_tariff.usage_change_dates(), *rates.change_dates()}
+    if {month_of(cut) for cut in cuts if cut.day > 1} & {usage.day for usage in sums}:
+        sums = daily_usage(lot_ids)
+    return rate_by(basis, account, sums, estimates)
 
 
 def rate_by(
@@ -76,7 +82,8 @@ def _estimate_basis(group: UsageGroup, estimates: Sequence[UsageEstimate], secti
 
 
 def _group(split: SplitGroup) -> UsageGroup:
-    group = UsageGroup(
+    group = new_record(
+        UsageGroup,
         end_office=split.key.end_office,
         first_day=split.key.start,
         last_day=split.key.end - ONE_DAY,
@@ -112,9 +119,9 @@ def _group(split: SplitGroup) -> UsageGroup:
 
 
 def _line(charge: UsageCharge, group: UsageGroup) -> InvoiceLine:
-    line = InvoiceLine(
+    line = new_record(
+        InvoiceLine,
         kind=LineKind.USAGE,
-        group=group,
         description=f"{charge.name} (estimated)" if group.estimated else charge.name,
         element=charge.element,
         jurisdiction=charge.jurisdiction,
@@ -130,6 +137,7 @@ def _line(charge: UsageCharge, group: UsageGroup) -> InvoiceLine:
         rate_source=charge.special.source if charge.special else "",
         cents=charge.cents,
     )
+    InvoiceLine.group.field.set_cached_value(line, group)
     if transport := charge.transport:
         line.miles = transport.miles
         line.miles_between = " to ".join(

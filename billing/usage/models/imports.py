@@ -2,17 +2,19 @@
 
 from django.db import models
 
-from billing.accounts.models import Account, Office
-from tariffs.vocabulary import Route, Term, Traffic
+from billing.usage.models.sources import CallSource, TrunkField
+from tariffs.vocabulary import Term
 
 
 class ImportStatus(Term):
     WAITING = "waiting"
     IMPORTED = "imported"
     REFUSED = "refused"
+    WITHDRAWN = "withdrawn"
 
 
 class HoldCause(Term):
+    UNKNOWN_TRUNK = "unknown_trunk"
     UNKNOWN_OFFICE = "unknown_office"
     NO_ACCOUNT = "no_account"
     INVALID_TARIFF = "invalid_tariff"
@@ -22,6 +24,7 @@ class HoldCause(Term):
 class CallImport(models.Model):
     name = models.CharField("file", max_length=255)
     upload = models.FileField(upload_to="uploads/calls/%Y/%m", blank=True, max_length=400)
+    source = models.ForeignKey(CallSource, models.PROTECT, null=True, blank=True, related_name="imports")
     sha256 = models.CharField("SHA-256", max_length=64, blank=True)
     status = models.CharField(max_length=10, choices=ImportStatus.choices(), default=ImportStatus.WAITING.value)
     message = models.TextField(blank=True)
@@ -31,6 +34,12 @@ class CallImport(models.Model):
     accepted = models.PositiveBigIntegerField(default=0, help_text="Held calls count as accepted.")
     duplicate = models.PositiveBigIntegerField(default=0)
     rejected = models.PositiveBigIntegerField(default=0)
+    not_access = models.PositiveBigIntegerField(
+        "not access traffic", default=0, help_text="Of the rejected rows, those that the source's trunks leave out."
+    )
+    percent_read = models.PositiveSmallIntegerField(default=0)
+    active_at = models.DateTimeField(null=True, blank=True, help_text="When a running import last made progress.")
+    attempts = models.PositiveSmallIntegerField(default=0)
     reviewed = models.BooleanField(default=False, help_text="Staff have dealt with its rejected rows or its refusal.")
 
     class Meta:
@@ -83,6 +92,9 @@ class HeldCalls(models.Model):
     cause = models.CharField(max_length=20, choices=HoldCause.choices())
     end_office = models.CharField(max_length=40)
     cic = models.CharField("CIC", max_length=4)
+    trunk = models.JSONField(
+        default=dict, blank=True, help_text="What the rows say, where no trunk of the source fits."
+    )
     first_day = models.DateField()
     last_day = models.DateField()
     calls = models.PositiveBigIntegerField()
@@ -93,60 +105,10 @@ class HeldCalls(models.Model):
         verbose_name_plural = "held calls"
 
     def __str__(self) -> str:
+        if self.cause == HoldCause.UNKNOWN_TRUNK:
+            told = [f"{TrunkField(name).label.lower()} {value}" for name, value in self.trunk.items() if value]
+            return f"{self.calls:,} calls with {', '.join(told) or 'no trunk, context or account code'}"
         return f"{self.calls:,} calls of CIC {self.cic} at {self.end_office}"
-
-
-class UsageLot(models.Model):
-    """One batch's calls of one account and month. A bill takes whole lots, so no call is billed twice or in part."""
-
-    batch = models.ForeignKey(CallBatch, models.PROTECT, related_name="lots")
-    account = models.ForeignKey(Account, models.PROTECT, related_name="usage_lots")
-    month = models.DateField()
-    billed_in = models.DateField(null=True, help_text="The month of the bill that carries these calls.")
-
-    class Meta:
-        constraints = (models.UniqueConstraint(fields=("batch", "account", "month"), name="one_lot_a_month"),)
-        indexes = (models.Index(fields=("account", "billed_in"), name="lots_of_a_bill"),)
-
-    def __str__(self) -> str:
-        return f"{self.account} {self.month:%Y-%m}, batch {self.batch_id}"
-
-
-class DailyTotal(models.Model):
-    lot = models.ForeignKey(UsageLot, models.PROTECT, related_name="totals")
-    office = models.ForeignKey(Office, models.PROTECT, related_name="daily_totals")
-    day = models.DateField()
-    traffic = models.CharField(max_length=12, choices=Traffic.choices())
-    route = models.CharField(max_length=6, choices=Route.choices())
-    calls = models.BigIntegerField()
-    interstate_ms = models.BigIntegerField()
-    intrastate_ms = models.BigIntegerField()
-    unknown_ms = models.BigIntegerField()
-    presumed_ms = models.BigIntegerField()
-
-    def __str__(self) -> str:
-        return f"{self.office} {self.day} {self.traffic} {self.route}"
-
-
-class UsageEstimate(models.Model):
-    """Stands in for one account's lost recordings at one office, within one month."""
-
-    account = models.ForeignKey(Account, models.PROTECT, related_name="usage_estimates")
-    office = models.ForeignKey(Office, models.PROTECT, related_name="+")
-    first_day = models.DateField()
-    last_day = models.DateField()
-    basis = models.TextField()
-    totals = models.JSONField(help_text="Traffic, route, calls, and milliseconds by jurisdiction.")
-    recorded_calls = models.BigIntegerField(help_text="Of those days, when the estimate was made.")
-    entered_by = models.CharField(max_length=254, blank=True)
-    billed_in = models.DateField(null=True, help_text="The month of the bill that carries it.")
-    withdrawn = models.DateField(null=True)
-
-    class Meta:
-        ordering = ("-first_day", "-id")
-
-    def __str__(self) -> str:
-        return f"Estimate for {self.account} at {self.office}, {self.first_day} to {self.last_day}"
 
 
 class ImportLock(models.Model):

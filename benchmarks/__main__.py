@@ -1,0 +1,29 @@
+"""Prints the table of docs/performance.md. A missed goal is reported, and is not a failure."""
+
+import os
+from argparse import ArgumentParser
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks import calls
+
+BENCHMARKS = {"month": calls.a_month, "growth": calls.growth, "history": calls.history}
+
+
+def main() -> None:
+    parser = ArgumentParser(prog="make bench ARGS=", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=BENCHMARKS, default=list(BENCHMARKS))
+    parser.add_argument("--records", type=int, default=10_000_000, help="in a month")
+    parser.add_argument("--rounds", type=int, default=3)
+    options = parser.parse_args()
+    server_url = os.environ.get("DATABASE_URL", "")
+    if not server_url.startswith("postgres"):
+        parser.error("Set DATABASE_URL to a PostgreSQL server on which you may create databases.")
+    print("| Measure | Figure | From | Goal, at most |\n|---|---|---|---|", flush=True)
+    for name in options.only:
+        with TemporaryDirectory(prefix="meetpoint-bench-") as folder:
+            for result in BENCHMARKS[name](Path(folder), server_url, options.records, options.rounds):
+                print(result, flush=True)
+
+
+main()

@@ -1,0 +1,19 @@
+from billing.usage.models.area_codes import AreaCode
+from billing.usage.models.imports import (
+    CallBatch,
+    CallImport,
+    CallPart,
+    HeldCalls,
+    HoldCause,
+    ImportLock,
+    ImportStatus,
+    PartKind,
+)
+from billing.usage.models.sources import CallFormat, CallSource, DurationUnit, Measured, Trunk, TrunkField
+from billing.usage.models.totals import Anomaly, DailyTotal, UsageEstimate, UsageFlag, UsageLot
+
+__all__ = [
+    "Anomaly", "AreaCode", "CallBatch", "CallFormat", "CallImport", "CallPart", "CallSource", "DailyTotal",
+    "DurationUnit", "HeldCalls", "HoldCause", "ImportLock", "ImportStatus", "Measured", "PartKind", "Trunk",
+    "TrunkField", "UsageEstimate", "UsageFlag", "UsageLot",
+]  # fmt: skip

@@ -1,0 +1,17 @@
+from django.db import models
+
+
+class AreaCode(models.Model):
+    """A row of NANPA's report. It goes before the table that Meetpoint ships with."""
+
+    code = models.CharField(max_length=3, primary_key=True)
+    region = models.CharField(
+        max_length=2, blank=True, help_text="A state or territory; -- for another country; blank for no place."
+    )
+    report_date = models.DateField()
+
+    class Meta:
+        ordering = ("code",)
+
+    def __str__(self) -> str:
+        return self.code
