@@ -16,6 +16,7 @@ env = environ.Env()
 HOME = Path(env.str("MEETPOINT_HOME", "") or user_data_path("meetpoint")).expanduser().resolve()
 HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
 TARIFF_FOLDER = Path(env.str("MEETPOINT_TARIFFS", "") or HOME / "tariffs")
+CALL_INBOX = Path(env.str("MEETPOINT_INBOX", "") or HOME / "inbox")
 MEDIA_ROOT = HOME / "files"
 
 SITE_URL = env.str("MEETPOINT_URL", "http://127.0.0.1:8000").rstrip("/")
@@ -53,7 +54,9 @@ CELERY_BEAT_SCHEDULE_FILENAME = str(HOME / "beat-schedule")
 CELERY_BEAT_SCHEDULE = {
     task.rpartition(".")[2]: {"task": task, "schedule": seconds, "options": {"expires": seconds}}
     for task, seconds in {
+        "billing.usage.tasks.sweep_inbox": 120,
         "billing.usage.tasks.sweep_uploads": 900,
+        "billing.usage.tasks.sweep_usage_flags": 900,
         "billing.factors.tasks.sweep_methodology_notices": 900,
         "billing.orders.tasks.sweep_orders": 300,
         "billing.audits.tasks.sweep_audits": 900,

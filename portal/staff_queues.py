@@ -26,6 +26,7 @@ from billing.orders import selectors as orders
 from billing.orders.constructive import constructive_orders
 from billing.subscribers.names import unanswered
 from billing.usage.estimates import overtaken
+from billing.usage.flags import unexplained
 from billing.usage.models import HeldCalls
 from billing.usage.selectors import imports_to_review
 from disputes.models import Dispute, OutageClaim, OutageStatus
@@ -60,6 +61,7 @@ def _queues(today: date) -> Iterator[Queue]:
     )
     yield Queue("Imports to review", imports_to_review(), "queue=review")
     yield Queue("Groups of held calls", HeldCalls.objects.all())
+    yield Queue("Missing or unusual days", unexplained(), "queue=unexplained")
     yield Queue("Late factors", late_values_waiting(today), "queue=late")
     yield Queue("Flagged factors", waiting_flags(), "queue=waiting")
     yield Queue("Open audits", unfinished(), "queue=unfinished")

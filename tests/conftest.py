@@ -12,7 +12,7 @@ from tariffs.catalog import Catalog
 from tests.support.installation import Installation
 from tests.support.telco import Telco, day
 
-BOOKS_MUST_AGREE = ("corrections", "orders", "receivables")
+BOOKS_MUST_AGREE = ("calls", "corrections", "orders", "receivables")
 """Whatever a test in these folders does, `verify` must find nothing when it ends."""
 
 hypothesis_settings.register_profile("seeded", derandomize=True, max_examples=100, deadline=None, database=None)
@@ -28,6 +28,7 @@ def pytest_collection_finish():
 @pytest.fixture(autouse=True)
 def _own_folders(settings, tmp_path):
     settings.MEDIA_ROOT = tmp_path / "files"
+    settings.CALL_INBOX = tmp_path / "inbox"
     settings.TARIFF_FOLDER = tmp_path / "tariffs"
     settings.TARIFF_FOLDER.mkdir()
     cache.clear()

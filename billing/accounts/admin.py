@@ -2,15 +2,19 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.core.exceptions import PermissionDenied
 from django.db.models import Model
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.urls import URLPattern, path
 from django.utils import timezone
 
-from billing.accounts import services
+from billing.accounts import office_sheet, services
 from billing.accounts.models import Account, Carrier, Company, CompanyPvu, DepositRate, Office, Tax
 from billing.common.catalog import catalog
 from billing.common.fields import DayField, LongTextField
-from billing.common.staff import ServiceAdmin
+from billing.common.staff import FormPages, ServiceAdmin
+from billing.common.tables.cells import MOST_SHEET_BYTES
+from billing.common.uploads import upload_field
 from tariffs.schema import AccessTariff, InterstateTariff, Tariff
 
 
@@ -76,8 +80,13 @@ class OfficeForm(forms.ModelForm[Office]):
     prefixes = PrefixesField(label="NPA-NXX prefixes", required=False, help_text="Such as 215555, separated by spaces.")
 
 
+class OfficeSheetForm(forms.Form):
+    company = forms.ModelChoiceField(Company.objects.all(), empty_label=None)
+    file = upload_field("CSV or .xlsx", MOST_SHEET_BYTES)
+
+
 @admin.register(Office)
-class OfficeAdmin(admin.ModelAdmin[Office]):
+class OfficeAdmin(FormPages[Office]):
     form = OfficeForm
     list_display = ("clli", "company", "state", "lata", "v", "h", "tandem", "host", "territory", "billing_percent")
     list_filter = ("company", "state")
@@ -85,11 +94,27 @@ class OfficeAdmin(admin.ModelAdmin[Office]):
     search_fields = ("clli",)
 
     def get_readonly_fields(self, request: HttpRequest, obj: Office | None = None) -> tuple[str, ...]:
-        # Stored calls were matched, timed and told apart from their duplicates by these.
-        return ("company", "clli", "state", "time_zone") if _has_any(obj, "daily_totals") else ()
+        return office_sheet.FIXED_BY_CALLS if _has_any(obj, "daily_totals") else ()
 
     def save_model(self, request: HttpRequest, obj: Office, form: Any, change: bool) -> None:
         services.save_office(office=obj)
+
+    def get_urls(self) -> list[URLPattern]:
+        return [path("load/", self.admin_site.admin_view(self._load), name="accounts_office_load"), *super().get_urls()]
+
+    def _load(self, request: HttpRequest) -> HttpResponse:
+        if not (self.has_add_permission(request) and self.has_change_permission(request)):
+            raise PermissionDenied
+
+        def save(form: OfficeSheetForm) -> None:
+            loaded = office_sheet.load_offices(company=form.cleaned_data["company"], upload=form.cleaned_data["file"])
+            self.message_user(request, str(loaded))
+
+        explanation = (
+            f"The columns are {', '.join(office_sheet.COLUMNS.required)}, and any of "
+            f"{', '.join(office_sheet.COLUMNS.optional)}. A blank cell leaves an office's value as it is."
+        )
+        return self.form_page(request, "Load offices", OfficeSheetForm, save, explanation=explanation)
 
 
 def tariff_choices(kind: type[Tariff]) -> list[tuple[str, str]]:

@@ -122,7 +122,47 @@ class ReadOnlyInline(ReadOnly, admin.TabularInline[Any, Any]):
         return True  # Part of its parent, whose page has already checked.
 
 
-class ServiceAdmin(ReadOnly, admin.ModelAdmin[Record]):
+class FormPages(admin.ModelAdmin[Record]):
+    def form_page(
+        self,
+        request: HttpRequest,
+        title: str,
+        form_class: Callable[..., forms.Form],
+        save: Callable[[Any], Model | str | None],
+        *,
+        record: Model | None = None,
+        explanation: str = "",
+    ) -> HttpResponse:
+        """Shows the form until `save` takes it, and then the record or the URL that `save` returns."""
+        options: dict[str, Any] = {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
+        if isinstance(form_class, type) and issubclass(form_class, RecordForm):
+            options["record"] = record
+        form = form_class(initial=request.GET.dict(), **options)
+        if form.is_valid():
+            try:
+                saved = save(form)
+            except ShowAgainError:
+                pass
+            except RefusedError as refusal:
+                refusal.add_to(form)
+            except TariffError as error:
+                form.add_error(None, str(error))
+            else:
+                return HttpResponseRedirect(
+                    admin_url(saved) if isinstance(saved, Model) else saved or changelist_url(self.model)
+                )
+        fields = AdminForm(form, [(None, {"fields": list(form.fields)})], {})  # type: ignore[arg-type]
+        context = {"form": form, "fields": fields, "explanation": explanation}
+        return self.page(request, "admin/service_form.html", title, record, context)
+
+    def page(
+        self, request: HttpRequest, template: str, title: str, record: Model | None, context: dict[str, Any]
+    ) -> HttpResponse:
+        common = {"title": title, "subtitle": record, "original": record, "opts": self.opts}
+        return render(request, template, self.admin_site.each_context(request) | common | context)
+
+
+class ServiceAdmin(ReadOnly, FormPages[Record]):
     """Django's change permission lets a user press the buttons; its add permission, use `add_form`."""
 
     change_form_template = "admin/record.html"
@@ -201,44 +241,6 @@ class ServiceAdmin(ReadOnly, admin.ModelAdmin[Record]):
             return self.get_queryset(request).filter(pk=pk).first()
 
         return self.form_page(request, offer.label, offer.form, save, record=record, explanation=offer.explanation)
-
-    def form_page(
-        self,
-        request: HttpRequest,
-        title: str,
-        form_class: Callable[..., forms.Form],
-        save: Callable[[Any], Model | str | None],
-        *,
-        record: Model | None = None,
-        explanation: str = "",
-    ) -> HttpResponse:
-        """Shows the form until `save` takes it, and then the record or the URL that `save` returns."""
-        options: dict[str, Any] = {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
-        if isinstance(form_class, type) and issubclass(form_class, RecordForm):
-            options["record"] = record
-        form = form_class(initial=request.GET.dict(), **options)
-        if form.is_valid():
-            try:
-                saved = save(form)
-            except ShowAgainError:
-                pass
-            except RefusedError as refusal:
-                refusal.add_to(form)
-            except TariffError as error:
-                form.add_error(None, str(error))
-            else:
-                return HttpResponseRedirect(
-                    admin_url(saved) if isinstance(saved, Model) else saved or changelist_url(self.model)
-                )
-        fields = AdminForm(form, [(None, {"fields": list(form.fields)})], {})  # type: ignore[arg-type]
-        context = {"form": form, "fields": fields, "explanation": explanation}
-        return self.page(request, "admin/service_form.html", title, record, context)
-
-    def page(
-        self, request: HttpRequest, template: str, title: str, record: Model | None, context: dict[str, Any]
-    ) -> HttpResponse:
-        common = {"title": title, "subtitle": record, "original": record, "opts": self.opts}
-        return render(request, template, self.admin_site.each_context(request) | common | context)
 
 
 class KeptFileAdmin(ServiceAdmin[Any]):

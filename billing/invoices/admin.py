@@ -32,6 +32,7 @@ from billing.invoices.models import BillFailure, Invoice, InvoiceActivity, Invoi
 from billing.invoices.pdf import pdf_download
 from billing.invoices.summary import summarize
 from billing.ledger.selectors import owed_cents
+from billing.usage.flags import unexplained_now
 from tariffs.rules.money import as_dollars, format_money
 
 _WAIVING = "The next bill gives back any that was billed. While the invoice is unpaid, more may accrue."
@@ -203,9 +204,11 @@ class ScheduledAccountAdmin(ServiceAdmin[ScheduledAccount]):
     @button("Preview")
     def preview(self, request: HttpRequest, account: Account) -> HttpResponse:
         day = max(schedule.next_bill_day(account), schedule.local_day(account, timezone.now()))
+        offices = set(account.offices())
+        flags = [flag for flag in unexplained_now(today=timezone.localdate()) if flag.office in offices]
         with services.previewing(account=account, now=day) as run:
             context = {"day": day, "failure": run.failure, "bills": [(each, summarize(each)) for each in run.invoices]}
-            return self.page(request, "admin/bill_preview.html", "Preview", account, context)
+            return self.page(request, "admin/bill_preview.html", "Preview", account, context | {"flags": flags})
 
     @button(
         "Bill now",

@@ -6,6 +6,7 @@ import polars as pl
 from django.db.models import F, Q, QuerySet, Sum
 
 from billing.accounts.models import Account
+from billing.common.refusals import RefusedError
 from billing.usage import store
 from billing.usage.columns import CALL_COLUMNS
 from billing.usage.directory import Directory, hold_cause
@@ -20,13 +21,14 @@ from billing.usage.models import (
     PartKind,
     UsageLot,
 )
-from billing.usage.trunks import TrunkMap
+from billing.usage.trunks import NOT_ACCESS, TrunkMap
 from tariffs.rules.calendar import ONE_DAY
 from tariffs.rules.usage import CallTime, DayUsage, GroupKey
 from tariffs.vocabulary import Route, Traffic
 
 BILLED_CALL_COLUMNS = (*CALL_COLUMNS.names, "traffic", "jurisdiction", "import", "line")
 SET_ASIDE_COLUMNS = ("line", "outcome", "reason", *CALL_COLUMNS.names)
+ALL_MS = F("interstate_ms") + F("intrastate_ms") + F("unknown_ms") + F("presumed_ms")
 
 _SUMS = [Sum(name) for name in ("calls", "interstate_ms", "intrastate_ms", "unknown_ms", "presumed_ms")]
 
@@ -54,6 +56,13 @@ def _as_usage(sums: Iterable[tuple[Any, ...]]) -> list[DayUsage]:
         DayUsage(day, clli, Traffic(traffic), Route(route), CallTime(*map(int, time)))
         for day, clli, traffic, route, *time in sums
     ]
+
+
+def source_named(name: str) -> CallSource:
+    if source := CallSource.objects.filter(name=name).first():
+        return source
+    known = ", ".join(CallSource.objects.values_list("name", flat=True)) or "none yet; add one in the admin"
+    raise RefusedError(f"There is no call source {name!r}. The sources are: {known}.")
 
 
 def imports_to_review() -> QuerySet[CallImport]:
@@ -123,5 +132,6 @@ def set_aside_rows(call_import: CallImport, *, outcome: str) -> Iterator[pl.Data
 
 
 def rejections(call_import: CallImport) -> Iterator[tuple[int, str]]:
+    """Those that need correcting."""
     for rows in set_aside_rows(call_import, outcome="rejected"):
-        yield from rows.select("line", "reason").iter_rows()
+        yield from rows.filter(~pl.col("reason").str.starts_with(NOT_ACCESS)).select("line", "reason").iter_rows()

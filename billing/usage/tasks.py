@@ -6,7 +6,7 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from billing.common.jobs import queue
-from billing.usage import services
+from billing.usage import flags, inbox, services
 from billing.usage.models import CallImport, HeldCalls, ImportStatus
 
 UPLOAD_PRESUMED_LOST_AFTER = timedelta(minutes=15)
@@ -29,6 +29,17 @@ def sweep_uploads() -> None:
     )
     for import_id in waiting.order_by("pk").values_list("pk", flat=True):
         queue(import_upload, import_id)
+
+
+@shared_task
+def sweep_inbox() -> None:
+    for call_import in inbox.collect(now=timezone.now()):
+        queue(import_upload, call_import.pk)
+
+
+@shared_task
+def sweep_usage_flags() -> None:
+    flags.refresh_flags(today=timezone.localdate())
 
 
 def queue_release_of_held_calls(**_: Any) -> None:

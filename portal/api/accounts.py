@@ -20,6 +20,7 @@ from billing.ledger.selectors import owed_cents
 from billing.reports.period import period_until
 from billing.reports.report import FORMATS
 from billing.reports.statement import Statement, statement
+from billing.usage.unbilled import unbilled_usage
 from portal.api.base import CentsAsDollars, Download, Input, MonthInput, TenantViewSet
 from tariffs.rules.money import as_dollars
 
@@ -107,6 +108,17 @@ class PiuMonthSerializer(serializers.Serializer[Any]):
     measured = serializers.IntegerField(allow_null=True)
 
 
+class UnbilledUsageSerializer(serializers.Serializer[Any]):
+    month = MonthInput()
+    end_office = serializers.CharField()
+    traffic = serializers.CharField()
+    route = serializers.CharField()
+    first_day = serializers.DateField()
+    last_day = serializers.DateField()
+    calls = serializers.IntegerField()
+    minutes = serializers.IntegerField()
+
+
 class AccountViewSet(TenantViewSet):
     """The carrier's billing accounts (BANs)."""
 
@@ -130,6 +142,12 @@ class AccountViewSet(TenantViewSet):
         """For each month of billed calls: the PIU that was reported, and the one that the calls show."""
         account = self.get_object()
         return Response(PiuMonthSerializer(piu_history(account, account.today()), many=True).data)
+
+    @extend_schema(responses=UnbilledUsageSerializer(many=True))
+    @action(detail=True, url_path="unbilled-usage", pagination_class=None)
+    def unbilled_usage(self, request: Request, pk: str) -> Response:
+        """The calls imported so far that no bill carries yet."""
+        return Response(UnbilledUsageSerializer(unbilled_usage(self.get_object()), many=True).data)
 
     def _statement(self) -> Statement:
         account = self.get_object()

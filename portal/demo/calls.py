@@ -1,15 +1,31 @@
 """Seeded call files with the shape of real traffic: weekday peaks, short calls, some numbers missing."""
 
 from calendar import monthrange
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 from random import Random
+from typing import Any
 
 import polars as pl
 
 from portal.demo import cast
 
 CIC_WITHOUT_ACCOUNT = "0777"
+SOFTSWITCH: dict[str, Any] = {
+    "name": "richmond-softswitch",
+    "format": "asterisk",
+    "trunks": [
+        {"pattern": "PJSIP/northwind", "cic": "5101", "office": "RCMDVAXADS0", "direction": "T"},
+        {
+            "field": "outgoing_trunk",
+            "pattern": "PJSIP/northwind",
+            "cic": "5101",
+            "office": "RCMDVAXADS0",
+            "direction": "O",
+        },
+        {"field": "context", "pattern": "local", "not_access": True},
+    ],
+}
 
 _IN_STATE = {"PA": ["215", "412", "610", "717", "814"], "VA": ["540", "703", "757", "804"], "CT": ["203", "860"]}
 _OUT_OF_STATE = ["202", "212", "305", "312", "404", "415", "617", "713"]
@@ -27,8 +43,8 @@ _COLUMNS = [
 ]
 
 
-def write_month(path: Path, month: date, *, with_surprises: bool) -> None:
-    """The surprises are a carrier that has no account, a few repeated rows and a few broken ones."""
+def write_month(path: Path, month: date, *, with_surprises: bool, before: date = date.max) -> None:
+    """The surprises are a carrier that has no account, a lost day, a few repeated rows and a few broken ones."""
     random = Random(month.toordinal())
     volumes = [
         (office, account["cic"], cast.CALLS_A_MONTH_AT_EACH_OFFICE[account["cic"]])
@@ -40,10 +56,31 @@ def write_month(path: Path, month: date, *, with_surprises: bool) -> None:
         volumes.append(("RCMDVAXADS0", CIC_WITHOUT_ACCOUNT, 400))
     rows = [row for office, cic, usual in volumes for row in _calls(random, month, office, cic, usual)]
     calls = pl.DataFrame(rows, schema=_COLUMNS, orient="row").sort("start_time").with_row_index("record_id", 1_000_001)
+    calls = calls.filter(pl.col("start_time") < str(before))
     if with_surprises:
+        lost_day = month.replace(day=17) - timedelta(month.replace(day=17).weekday())
+        calls = calls.filter(
+            ~(pl.col("start_time").str.starts_with(str(lost_day)) & (pl.col("end_office") == "RCMDVAXADS0"))
+        )
         broken = calls.tail(3).with_columns(pl.col("record_id") + 3, duration_seconds=pl.Series(["n/a", "-4", ""]))
         calls = pl.concat([calls, calls.head(12), broken])
     calls.write_csv(path)
+
+
+def softswitch_rows(day: date) -> str:
+    """One for each of the source's trunks, and one on a trunk that it does not know."""
+    legs = [
+        ("2125550110", "8045550101", "inbound", "northwind", "line101"),
+        ("8045550102", "7035550111", "outbound", "line102", "northwind"),
+        ("8045550101", "8045550102", "local", "line101", "line102"),
+        ("3125550112", "8045550103", "inbound", "newcomer", "line103"),
+    ]
+    return "".join(
+        f'"","{calling}","{called}","{context}","","PJSIP/{inward}-0000001{leg}","PJSIP/{outward}-0000002{leg}","Dial","",'
+        f'"{day} 1{leg}:00:00","{day} 1{leg}:00:06","{day} 1{leg}:03:06",'
+        f'186,180,"ANSWERED","DOCUMENTATION","17000000{leg}0.{leg}"\n'
+        for leg, (calling, called, context, inward, outward) in enumerate(legs)
+    )
 
 
 def _calls(random: Random, month: date, office: str, cic: str, usual: int) -> list[tuple[str, ...]]:

@@ -14,7 +14,7 @@ from tariffs.rules.calendar import ONE_DAY, add_months, month_of, quarter_of
 def write_history(folder: Path, today: date) -> Path:
     opened = add_months(month_of(today), -MONTHS_OF_CALLS)
     events = [
-        *_imports(folder, opened),
+        *_imports(folder, opened, today),
         *_factor_reports(opened, today),
         *receivables.services(opened, today),
         *receivables.payments(folder, opened, today),
@@ -27,6 +27,7 @@ def write_history(folder: Path, today: date) -> Path:
         "company": cast.COMPANY,
         "carriers": cast.CARRIERS,
         "offices": cast.OFFICES,
+        "sources": [calls.SOFTSWITCH | {"sample": calls.softswitch_rows(today - ONE_DAY)}],
         "accounts": [{**account, "opened": opened} for account in (*cast.ACCOUNTS, cast.CLOSED_ACCOUNT)],
         "events": sorted((each for each in events if each["date"] <= today), key=lambda each: each["date"]),
         "until": today,
@@ -36,12 +37,16 @@ def write_history(folder: Path, today: date) -> Path:
     return path
 
 
-def _imports(folder: Path, opened: date) -> Iterator[Event]:
+def _imports(folder: Path, opened: date, today: date) -> Iterator[Event]:
     for index in range(MONTHS_OF_CALLS):
         month = add_months(opened, index)
         name = f"calls-{month:%Y-%m}.csv"
         calls.write_month(folder / name, month, with_surprises=index == MONTHS_OF_CALLS - 1)
         yield event(add_months(month, 1), "import_calls", file=name)
+    calls.write_month(folder / "calls-so-far.csv", month_of(today), with_surprises=False, before=today)
+    yield event(today, "import_calls", file="calls-so-far.csv")
+    (folder / "Master.csv").write_text(calls.softswitch_rows(today - ONE_DAY))
+    yield event(today, "import_calls", file="Master.csv", source=calls.SOFTSWITCH["name"])
 
 
 def _factor_reports(opened: date, today: date) -> Iterator[Event]:

@@ -6,6 +6,7 @@ from django.db import transaction
 
 from billing.accounts.models import Carrier, Company
 from billing.common.refusals import RefusedError
+from billing.usage.flags import refresh_flags
 from portal.demo import cast
 from portal.demo.history import write_history
 from portal.people.models import Membership, User
@@ -26,6 +27,7 @@ def seed_demo(*, today: date, password: str) -> None:
     refused = [event["reason"] for event in replayed.events.values() if event["outcome"] == "refused"]
     if problems := [*refused, *replayed.warnings]:
         raise RefusedError(f"The demo's history does not run under these tariffs: {' '.join(problems)}")
+    refresh_flags(today=today)
     staff = User.objects.create_superuser(cast.STAFF_LOGIN, password)
     for email, carrier in cast.CARRIER_LOGINS.items():
         user = User.objects.create(email=email, password=staff.password)  # Hashing it again would only take time.

@@ -12,6 +12,7 @@ from portal.pages import (
     service_changes,
     statements,
     subscribers,
+    usage,
 )
 
 urlpatterns = [
@@ -26,6 +27,7 @@ urlpatterns = [
     path("invoices/<int:invoice_id>/dispute/", disputes.new_dispute, name="dispute-new"),
     path("invoices/<int:invoice_id>/late-charge/", invoices.late_charge, name="late-charge"),
     path("invoices/<int:invoice_id>/paper-copy/", invoices.paper_copy, name="paper-copy"),
+    path("usage/", usage.unbilled, name="usage"),
     path("true-ups/<int:true_up_id>/", invoices.true_up_detail, name="true-up"),
     path("statements/", statements.first_statement, name="statements"),
     path("statements/<int:account_id>/", statements.account_statement, name="statement"),

@@ -57,6 +57,30 @@ class OfficeEntry(Record):
     prefixes: list[str] = Field(default_factory=list)
 
 
+class TrunkEntry(Record):
+    field: str = "trunk"
+    pattern: str
+    cic: str = ""
+    office: str | None = None
+    direction: str = ""
+    route: str = ""
+    not_access: bool = False
+
+
+class SourceEntry(Record):
+    name: str
+    format: str
+    time_zone: str = ""
+    day_first: bool = False
+    originating_seconds: str = "answered"
+    terminating_seconds: str = "answered"
+    has_header: bool = True
+    duration_unit: str = "seconds"
+    mapping: dict[str, str | int] = Field(default_factory=dict)
+    sample: str = ""
+    trunks: list[TrunkEntry] = Field(default_factory=list)
+
+
 class TaxEntry(Record):
     name: str
     percent: Decimal
@@ -81,6 +105,7 @@ class History(Record):
     company: CompanyEntry
     carriers: list[CarrierEntry] = Field(default_factory=list)
     offices: list[OfficeEntry] = Field(default_factory=list)
+    sources: list[SourceEntry] = Field(default_factory=list)
     accounts: list[AccountEntry] = Field(default_factory=list)
     events: list[Annotated[AnyEvent, Field(discriminator="action")]] = Field(default_factory=list)
     until: Day

@@ -21,10 +21,11 @@ from billing.invoices.models import BillFailure
 from billing.invoices.services import run_bills
 from billing.orders.deadlines import enforce_order_deadlines
 from billing.orders.models import ServiceOrder
+from billing.usage.models import CallSource, Trunk
 from billing.usage.services import release_held_calls
 from billing.volume.services import review_volumes
-from portal.scenarios.actions.base import Event, World
-from portal.scenarios.format import AccountEntry, Scenario, ScenarioError
+from portal.scenarios.actions.base import Event, World, office_named
+from portal.scenarios.format import AccountEntry, Scenario, ScenarioError, SourceEntry
 from tariffs.errors import TariffError
 from tariffs.rules.calendar import ONE_DAY
 
@@ -45,6 +46,13 @@ def replay(scenario: Scenario) -> Replayed:
         if Account.objects.exists():
             raise ScenarioError("The database already holds accounts. A scenario needs one that has none.")
         return _Replay(scenario).run()
+
+
+def _add_source(entry: SourceEntry) -> None:
+    save_valid(source := CallSource(**entry.model_dump(exclude={"trunks"})))
+    for position, trunk in enumerate(entry.trunks, start=1):
+        office = office_named(trunk.office) if trunk.office else None
+        save_valid(Trunk(source=source, position=position, office=office, **trunk.model_dump(exclude={"office"})))
 
 
 class _Replay:
@@ -114,6 +122,9 @@ class _Replay:
             office.tandem, office.host = offices.get(entry.tandem or ""), offices.get(entry.host or "")
             with self._at("offices", index):
                 accounts.save_office(office=office)
+        for index, source in enumerate(self.history.sources):
+            with self._at("sources", index):
+                _add_source(source)
         return company
 
     def _try_accounts(self, company: Company) -> None:

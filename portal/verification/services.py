@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 
 from billing.accounts.models import Account, Company
 from billing.accounts.services import lock_account
+from billing.integrity.calls import billed_usage_faults, call_faults
 from billing.integrity.invoices import invoice_faults, numbering_faults
 from billing.integrity.ledger import ledger_faults
 from disputes.integrity import dispute_faults
@@ -26,13 +27,14 @@ def find_faults() -> list[str]:
                 faults += [f"Account {account}: {fault}" for fault in _account_faults(lock_account(account))]
         except (ValueError, LookupError) as error:
             faults.append(f"Account {account}: its records cannot be read: {error}")
-    return faults
+    return [*faults, *call_faults()]
 
 
 def _account_faults(account: Account) -> Iterator[str]:
     entries = list(account.entries.all())
     yield from invoice_faults(account, entries)
     yield from ledger_faults(account, entries)
+    yield from billed_usage_faults(account)
     yield from dispute_faults(account)
 
 

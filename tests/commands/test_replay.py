@@ -35,6 +35,7 @@ def test_the_command_uses_a_throw_away_database_unless_told_to_keep(installation
     assert json.loads(installation.manage("export_bills").stdout)["bills"] == thrown_away["bills"]
     assert "already holds accounts" in installation.manage("replay", scenario, "--keep", status=1).stderr
 
+    assert "5 read = 5 billed + 0 unbilled" in installation.manage("verify", "--imports").stdout
     imported = installation.manage("import_calls", "missing.csv", FIRST_BILL / "calls.csv", status=1)
     assert "5 read, 0 accepted (0 held), 5 duplicate, 0 rejected" in imported.stdout
     assert "missing.csv: The file cannot be opened" in imported.stderr

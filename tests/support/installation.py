@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 from uuid import uuid4
 
 import psycopg
+from django.db import connection
 
 ROOT = Path(__file__).parents[2]
 SCENARIOS = ROOT / "tests" / "scenarios"
@@ -27,6 +28,19 @@ def wait_until(condition, what, seconds=120):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}"
         time.sleep(0.2)
     return result
+
+
+def in_another_process(code, *, home):
+    """On the test's own database, whose changes must be committed. Returns what it prints."""
+    name = connection.settings_dict["NAME"]
+    url = f"sqlite:///{name}"
+    if connection.vendor == "postgresql":
+        url = urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/{name}").geturl()
+    env = os.environ | {"MEETPOINT_HOME": str(home), "DATABASE_URL": url, "DJANGO_SETTINGS_MODULE": "portal.settings"}
+    command = [sys.executable, ROOT / "manage.py", "shell", "--no-imports", "-c", code]
+    done = subprocess.run(command, env=env, capture_output=True, text=True, timeout=300)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
 
 
 class Installation:

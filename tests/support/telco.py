@@ -103,6 +103,16 @@ class Telco:
     def import_calls(self, *lines, on="2026-09-01"):
         return import_calls(path=self.call_file(*lines), now=day(on))
 
+    def import_bytes(self, content, source=None, on="2026-09-01"):
+        path = self.call_file()
+        path.write_bytes(content)
+        return import_calls(path=path, now=day(on), source=source)
+
+    def give_prefix(self, prefix, state="PA"):
+        office = Office.objects.get(clli=END_OFFICES[state])
+        office.prefixes.append(prefix)
+        save_office(office=office)
+
     def bill(self, on="2026-09-05"):
         runs = run_bills(now=day(on))
         assert [run.failure for run in runs if run.failure] == []

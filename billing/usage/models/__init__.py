@@ -10,10 +10,10 @@ from billing.usage.models.imports import (
     PartKind,
 )
 from billing.usage.models.sources import CallFormat, CallSource, DurationUnit, Measured, Trunk, TrunkField
-from billing.usage.models.totals import Anomaly, DailyTotal, UsageEstimate, UsageFlag, UsageLot
+from billing.usage.models.totals import Anomaly, DailyTotal, DailyUsage, UsageEstimate, UsageFlag, UsageLot
 
 __all__ = [
     "Anomaly", "AreaCode", "CallBatch", "CallFormat", "CallImport", "CallPart", "CallSource", "DailyTotal",
-    "DurationUnit", "HeldCalls", "HoldCause", "ImportLock", "ImportStatus", "Measured", "PartKind", "Trunk",
-    "TrunkField", "UsageEstimate", "UsageFlag", "UsageLot",
+    "DailyUsage", "DurationUnit", "HeldCalls", "HoldCause", "ImportLock", "ImportStatus", "Measured", "PartKind",
+    "Trunk", "TrunkField", "UsageEstimate", "UsageFlag", "UsageLot",
 ]  # fmt: skip

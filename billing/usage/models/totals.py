@@ -41,6 +41,15 @@ class DailyTotal(models.Model):
         return f"{self.office} {self.day} {self.traffic} {self.route}"
 
 
+class DailyUsage(DailyTotal):
+    """Gives the page of minutes a place in the admin, and a permission."""
+
+    class Meta:
+        proxy = True
+        verbose_name = verbose_name_plural = "minutes by day and office"
+        default_permissions = ("view",)
+
+
 class UsageEstimate(models.Model):
     """Stands in for one account's lost recordings at one office, within one month."""
 

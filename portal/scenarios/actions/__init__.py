@@ -15,6 +15,7 @@ from portal.scenarios.actions.orders import ConfirmOrder, PlaceOrder
 
 AnyEvent = (
     usage.ImportCalls
+    | usage.WithdrawImport
     | usage.ReportFactors
     | usage.ReportMethodology
     | charges.StartService

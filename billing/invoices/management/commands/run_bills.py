@@ -8,6 +8,7 @@ from django.utils import timezone
 from billing.common.commands import ProductCommand
 from billing.invoices import schedule, services
 from billing.invoices.services import AccountRun
+from billing.usage.flags import unexplained_now
 from billing.usage.selectors import batches_to_release
 from tariffs.rules.calendar import Moment
 from tariffs.rules.money import format_money
@@ -24,6 +25,8 @@ class Command(ProductCommand):
         if options["date"] and not options["dry_run"]:
             raise CommandError("--date goes with --dry-run: a bill is dated the day that it is issued.")
         now = options["date"] or timezone.now()
+        for flag in unexplained_now(today=options["date"] or timezone.localdate()):
+            self.stdout.write(f"Check: {flag}. {flag.minutes:,} minutes, where {flag.usual_minutes:,} are usual.")
         runs = self._preview(now) if options["dry_run"] else services.run_bills(now=now)
         for run in runs:
             self._report(run, numbered=not options["dry_run"])

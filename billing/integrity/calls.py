@@ -1,0 +1,84 @@
+"""Every row read is somewhere, and the stored calls add up to the totals that bills are made from."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import polars as pl
+from django.db.models import Sum
+
+from billing.accounts.models import Account, Office
+from billing.invoices.models import UsageGroup
+from billing.usage import store
+from billing.usage.accounting import whereabouts
+from billing.usage.models import CallBatch, CallImport, CallPart, DailyTotal, ImportStatus, PartKind, UsageLot
+from billing.usage.storing import storing_calls
+from billing.usage.totals import TOTAL_FIGURES, summed
+
+_KEY = ("account_id", "end_office", "day", "traffic", "route")
+
+
+def call_faults() -> Iterator[str]:
+    for import_id in CallImport.objects.order_by("pk").values_list("pk", flat=True):
+        if list(_import_faults(import_id)):
+            with storing_calls():  # It may only have been changing, so look again while it cannot.
+                faults = list(_import_faults(import_id))
+            yield from faults
+    if strays := DailyTotal.objects.exclude(lot__in=UsageLot.objects.all(), office__in=Office.objects.all()).count():
+        yield f"{strays:,} daily totals belong to no import or to no office."
+
+
+def _import_faults(import_id: int) -> Iterator[str]:
+    for call_import in CallImport.objects.filter(pk=import_id):
+        try:
+            faults = list(_faults_of(call_import))
+        except (OSError, pl.exceptions.PolarsError, KeyError) as error:
+            faults = [f"a file of its calls is missing or damaged: {str(error).splitlines()[0]}"]
+        yield from (f"{call_import}: {fault}" for fault in faults)
+
+
+def _faults_of(call_import: CallImport) -> Iterator[str]:
+    parts, now = list(CallPart.objects.filter(batch__call_import=call_import)), whereabouts(call_import)
+    if call_import.status != ImportStatus.IMPORTED:
+        if parts or now.billed or now.unbilled or now.held:
+            yield f"it is {call_import.status}, but calls of it are stored."
+        return
+    if now.total != call_import.read:
+        yield f"{call_import.read:,} rows were read, but {now} make {now.total:,}."
+    stored: Counter[str] = Counter()
+    for part in parts:
+        name = part.kind if part.kind != PartKind.SET_ASIDE else "duplicate" if part.utc_day else "rejected"
+        stored[name] += store.scan_part(part).select(pl.col("line").count()).collect().item()
+    counted = {
+        "placed": now.billed + now.unbilled,
+        "held": now.held,
+        "duplicate": now.duplicate,
+        "rejected": now.rejected,
+    }
+    for name, count in counted.items():
+        if stored[name] != count:
+            yield f"it counts {count:,} {name} rows, but its files hold {stored[name]:,}."
+    for batch in call_import.batches.all():
+        yield from _total_faults(
+            batch, [part for part in parts if part.batch_id == batch.pk and part.kind == PartKind.PLACED]
+        )
+
+
+def _total_faults(batch: CallBatch, parts: list[CallPart]) -> Iterator[str]:
+    totals = DailyTotal.objects.filter(lot__batch=batch)
+    schema = {"account_id": pl.Int64, "end_office": pl.String, "day": pl.Date, "traffic": pl.String, "route": pl.String}
+    rows = totals.values_list("lot__account", "office__clli", *_KEY[2:], *TOTAL_FIGURES)
+    left = pl.DataFrame(list(rows), schema=schema | dict.fromkeys(TOTAL_FIGURES, pl.Int64), orient="row")
+    found = [summed(store.scan_part(part), _KEY).with_columns(-pl.col(TOTAL_FIGURES)) for part in parts]
+    differences = pl.concat([left, *found]).group_by(_KEY).sum().filter(pl.any_horizontal(pl.col(TOTAL_FIGURES) != 0))
+    if differences.height:
+        _, clli, day, *_ = differences.sort("day", "end_office").row(0)
+        yield f"{differences.height:,} of its daily totals differ from its stored calls, the first at {clli} on {day}."
+
+
+def billed_usage_faults(account: Account) -> Iterator[str]:
+    """A bill carries exactly the calls that are marked as billed on it."""
+    sums = [Sum(name) for name in TOTAL_FIGURES]
+    marked = DailyTotal.objects.filter(lot__account=account, lot__billed_in__isnull=False).values_list("lot__billed_in")
+    printed = UsageGroup.objects.filter(invoice__account=account, estimate_basis="").values_list("invoice__month")
+    for month in sorted({row[0] for row in set(marked.annotate(*sums)) ^ set(printed.order_by().annotate(*sums))}):
+        yield f"The bill of {month:%Y-%m} does not carry the calls and seconds that are marked as billed on it."

@@ -1,0 +1,25 @@
+from django import forms
+from django.contrib import admin, messages
+from django.http import HttpRequest
+
+from billing.common.staff import ServiceAdmin
+from billing.common.tables.cells import MOST_SHEET_BYTES
+from billing.common.uploads import on_local_disk, upload_field
+from billing.usage.area_codes import load_numbering
+from billing.usage.models import AreaCode
+
+
+class ReportForm(forms.Form):
+    file = upload_field("NANPA's area-code (NPA) report", MOST_SHEET_BYTES)
+
+
+@admin.register(AreaCode)
+class AreaCodeAdmin(ServiceAdmin[AreaCode]):
+    add_form = ReportForm
+    add_title = "Load area codes"
+    list_display = ("code", "region", "report_date")
+    search_fields = ("code", "region")
+
+    def add(self, request: HttpRequest, form: ReportForm) -> None:
+        with on_local_disk(form.cleaned_data["file"]) as path:
+            messages.success(request, str(load_numbering(path=path)))

@@ -1,0 +1,157 @@
+from itertools import islice
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.http import HttpRequest, StreamingHttpResponse
+from django.utils import timezone
+from django.utils.html import format_html, format_html_join
+
+from billing.common.csv_export import csv_download, frames_as_csv
+from billing.common.fields import LongTextField
+from billing.common.jobs import queue
+from billing.common.staff import ServiceAdmin, admin_link, button, queue_filter
+from billing.common.steps import counted
+from billing.common.uploads import upload_field
+from billing.usage import selectors, services, tasks
+from billing.usage.accounting import whereabouts
+from billing.usage.models import CallImport, CallSource, HeldCalls, HoldCause, ImportStatus
+from billing.usage.withdrawing import may_be_withdrawn, withdraw_import
+
+_CURES = {
+    HoldCause.UNKNOWN_TRUNK: "Add a trunk that fits them to the import's source.",
+    HoldCause.UNKNOWN_OFFICE: "Add the office. If a prefix is shown, give it to exactly one office.",
+    HoldCause.NO_ACCOUNT: "Open an account with this CIC, under the office's company and state.",
+    HoldCause.INVALID_TARIFF: "Correct the account's tariff file.",
+    HoldCause.BEFORE_FIRST_RATES: "Add the rates of those days to the tariff file.",
+}
+
+
+class SourceChoiceForm(forms.Form):
+    source = forms.ModelChoiceField(
+        CallSource.objects.all(),
+        required=False,
+        empty_label="None: Meetpoint's own columns, or EMI",
+        help_text="Asterisk, FreeSWITCH and other tables need one.",
+    )
+
+
+class UploadForm(SourceChoiceForm):
+    file = upload_field("Call records: plain, gzip, zip or .xlsx", services.MOST_UPLOAD_BYTES)
+    field_order = ("file", "source")
+
+
+class WithdrawalForm(forms.Form):
+    reason = LongTextField(max_length=2000)
+
+
+@admin.register(CallImport)
+class CallImportAdmin(ServiceAdmin[CallImport]):
+    add_form = UploadForm
+    add_title = "Import calls"
+    change_form_template = "admin/usage/import.html"
+    list_display = ("__str__", "received_at", "source", "state", "read", "accepted", "held", "duplicate", "rejected")
+    list_filter = (queue_filter(review=("To review", selectors.imports_to_review)), "status", "source")
+    list_select_related = ("source",)
+    search_fields = ("name",)
+    fields = readonly_fields = (
+        "name", "source", "state", "message", "read", "accepted", "held", "duplicate", "rejected", "not_access",
+        "where_the_rows_are", "first_rejected_rows", "reviewed", "received_at", "imported_by", "sha256",
+    )  # fmt: skip
+
+    def add(self, request: HttpRequest, form: UploadForm) -> CallImport:
+        upload, source = form.cleaned_data["file"], form.cleaned_data["source"]
+        call_import = services.receive_upload(upload=upload, source=source, now=timezone.now(), by=str(request.user))
+        queue(tasks.import_upload, call_import.pk)
+        return call_import
+
+    @admin.display(description="status", ordering="status")
+    def state(self, call_import: CallImport) -> str:
+        if call_import.status == ImportStatus.WAITING and call_import.active_at:
+            return format_html('<progress max="100" value="{0}"></progress> {0}% read', call_import.percent_read)
+        return call_import.get_status_display()
+
+    def where_the_rows_are(self, call_import: CallImport) -> str:
+        if call_import.status != ImportStatus.IMPORTED:
+            return "-"
+        return f"{call_import.read:,} read = {whereabouts(call_import)}"
+
+    def first_rejected_rows(self, call_import: CallImport) -> str:
+        rows = islice(selectors.rejections(call_import), 20)
+        return format_html_join("", "Line {}: {}<br>", rows) or "-"
+
+    @button("Download rejected rows", when=lambda call_import: _is_stored(call_import) and call_import.rejected)
+    def rejected_rows(self, request: HttpRequest, call_import: CallImport) -> StreamingHttpResponse:
+        return _set_aside_download(call_import, "rejected")
+
+    @button("Download duplicate rows", when=lambda call_import: _is_stored(call_import) and call_import.duplicate)
+    def duplicate_rows(self, request: HttpRequest, call_import: CallImport) -> StreamingHttpResponse:
+        return _set_aside_download(call_import, "duplicate")
+
+    @button(
+        "Mark as reviewed",
+        form=forms.Form,
+        when=lambda call_import: selectors.imports_to_review().contains(call_import),
+        explanation="Takes the import off the queue. Rejected rows are billed only if you correct and import them.",
+    )
+    def mark_reviewed(self, request: HttpRequest, call_import: CallImport, form: Any) -> str:
+        services.mark_reviewed(call_import=call_import)
+        return "Marked as reviewed."
+
+    @button(
+        "Import again",
+        form=SourceChoiceForm,
+        when=lambda call_import: call_import.upload and call_import.status != ImportStatus.WAITING,
+        explanation="Reads the kept file as a new import. Calls that already count are duplicates there.",
+    )
+    def import_again(self, request: HttpRequest, call_import: CallImport, form: SourceChoiceForm) -> str:
+        again = services.try_again(
+            call_import=call_import, now=timezone.now(), by=str(request.user), **form.cleaned_data
+        )
+        queue(tasks.import_upload, again.pk)
+        return format_html("{} was started.", admin_link(again))
+
+    @button(
+        "Withdraw",
+        form=WithdrawalForm,
+        when=may_be_withdrawn,
+        explanation=(
+            "Its calls will not be billed. Where another import has a duplicate of one, that copy counts instead."
+        ),
+    )
+    def withdraw(self, request: HttpRequest, call_import: CallImport, form: WithdrawalForm) -> str:
+        reinstated = withdraw_import(
+            call_import=call_import, today=timezone.localdate(), by=str(request.user), **form.cleaned_data
+        )
+        told = (
+            f"In {other}, {counted(calls, 'duplicate')} now count{'s' * (calls == 1)}."
+            for other, calls in reinstated.items()
+        )
+        return " ".join(["Withdrawn.", *told])
+
+
+def _is_stored(call_import: CallImport) -> bool:
+    return call_import.status == ImportStatus.IMPORTED
+
+
+def _set_aside_download(call_import: CallImport, outcome: str) -> StreamingHttpResponse:
+    rows = frames_as_csv(selectors.SET_ASIDE_COLUMNS, selectors.set_aside_rows(call_import, outcome=outcome))
+    return csv_download(rows, f"import-{call_import.pk}-{outcome}.csv")
+
+
+@admin.register(HeldCalls)
+class HeldCallsAdmin(ServiceAdmin[HeldCalls]):
+    list_display = ("__str__", "cause", "minutes", "first_day", "last_day", "to_release_them", "from_import")
+    fields = readonly_fields = ("end_office", "cic", "calls", *list_display[1:])
+    list_filter = ("cause",)
+    list_select_related = ("batch__call_import",)
+    ordering = ("cause", "first_day")
+
+    def minutes(self, held: HeldCalls) -> str:
+        return f"{held.duration_ms // 60_000:,}"
+
+    def to_release_them(self, held: HeldCalls) -> str:
+        return _CURES[HoldCause(held.cause)]
+
+    def from_import(self, held: HeldCalls) -> str:
+        return admin_link(held.batch.call_import)
