@@ -48,7 +48,9 @@ def load_numbering(*, path: Path) -> LoadedReport:
     loaded = dict(AreaCode.objects.values_list("code", "region"))
     before, after = region_table(loaded), region_table(loaded | regions)
     AreaCode.objects.filter(code__in=regions).delete()
-    AreaCode.objects.bulk_create(AreaCode(code, region, report_date) for code, region in regions.items())
+    AreaCode.objects.bulk_create(
+        AreaCode(code=code, region=region, report_date=report_date) for code, region in regions.items()
+    )
     return LoadedReport(report_date, len(regions), [f"{code}" for code in before.ne_missing(after).arg_true()])
 
 

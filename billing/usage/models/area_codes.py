@@ -4,7 +4,7 @@ from django.db import models
 class AreaCode(models.Model):
     """A row of NANPA's report. It goes before the table that Meetpoint ships with."""
 
-    code = models.CharField(max_length=3, primary_key=True)
+    code = models.CharField(max_length=3, unique=True)
     region = models.CharField(
         max_length=2, blank=True, help_text="A state or territory; -- for another country; blank for no place."
     )
