@@ -17,9 +17,8 @@ def catalog() -> Catalog:
     """Read again whenever a file changes, so that a new tariff needs no restart."""
     if pinned := _pinned.get():
         return pinned
-    folder = Path(settings.TARIFF_FOLDER)
-    stats = [(path, path.stat()) for path in tariff_files([folder])]
-    return _catalog(folder, tuple((path, stat.st_mtime_ns, stat.st_size) for path, stat in stats))
+    stats = [(path, path.stat()) for path in tariff_files([Path(settings.TARIFF_FOLDER)])]
+    return _catalog(tuple((path, stat.st_mtime_ns, stat.st_size) for path, stat in stats))
 
 
 @contextmanager
@@ -33,5 +32,5 @@ def pinned_catalog() -> Iterator[None]:
 
 
 @lru_cache(maxsize=1)
-def _catalog(folder: Path, _fingerprint: object) -> Catalog:
-    return Catalog([folder])
+def _catalog(_fingerprint: object) -> Catalog:
+    return Catalog([Path(settings.TARIFF_FOLDER)])

@@ -31,7 +31,7 @@ def _import_faults(import_id: int) -> Iterator[str]:
     for call_import in CallImport.objects.filter(pk=import_id):
         try:
             faults = list(_faults_of(call_import))
-        except (OSError, pl.exceptions.PolarsError, KeyError) as error:
+        except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException, KeyError) as error:
             faults = [f"a file of its calls is missing or damaged: {str(error).splitlines()[0]}"]
         yield from (f"{call_import}: {fault}" for fault in faults)
 
@@ -47,7 +47,7 @@ def _faults_of(call_import: CallImport) -> Iterator[str]:
     stored: Counter[str] = Counter()
     for part in parts:
         name = part.kind if part.kind != PartKind.SET_ASIDE else "duplicate" if part.utc_day else "rejected"
-        stored[name] += store.scan_part(part).select(pl.col("line").count()).collect().item()
+        stored[name] += store.scan_part(part).collect().height  # Every column, to find damage in any.
     counted = {
         "placed": now.billed + now.unbilled,
         "held": now.held,

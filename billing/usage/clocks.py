@@ -28,7 +28,7 @@ _FRACTION = r"(?:[.,](?P<fraction>[0-9]{1,9}))?"
 _OFFSET = r"\s*(?P<offset>[Zz]|UTC|GMT|[+-](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?)?"
 _DATE_AND_TIME = (
     r"^(?P<date>.{6,20}?)(?:,?\s+(?:at\s+)?|[Tt_])"
-    r"(?P<time>[0-9]{1,2}:[0-9]{2}.*|[0-9]{4}(?:[0-9]{2})?(?:\s?[.,ZzU+-].*)?)$"
+    r"(?P<time>[0-9]{1,2}:[0-9]{2}.*|[0-9]{4}(?::?[0-9]{2})?(?:\s?[.,ZzU+-].*)?)$"
 )
 _TIME = (
     rf"^(?P<hour>[0-9]{{1,2}}):?(?P<minute>[0-5][0-9])(?::?(?P<second>[0-5][0-9]){_FRACTION})?"
@@ -55,7 +55,11 @@ def _read_quickly(rows: pl.DataFrame) -> pl.DataFrame:
 
     def parsed(head: pl.Expr, layout: str) -> pl.Expr:
         clock = head.str.to_datetime(layout, time_unit="us", strict=False, cache=False)
-        return pl.when((head.str.len_bytes() == _QUICK_LAYOUTS[layout]) & ~head.str.ends_with("60")).then(clock)
+        # The parser would take a space for a digit, and a 60th second.
+        whole = (
+            head.str.count_matches(" ", literal=True) == 1 if " " in layout else ~head.str.contains(" ", literal=True)
+        )
+        return pl.when((head.str.len_bytes() == _QUICK_LAYOUTS[layout]) & whole & ~head.str.ends_with("60")).then(clock)
 
     def fits(layout: str) -> int:
         return int(rows.head(5).select(parsed(_TEXT.str.head(_QUICK_LAYOUTS[layout]), layout).count()).item())
@@ -140,6 +144,6 @@ def _read_date(text: str, *, day_first: bool) -> tuple[date | None, int]:
         order = DateOrder.EXPECTED if day > 12 else DateOrder.NOTHING if day == month else DateOrder.EITHER
         text = f"{month}/{day}/{found[4]}"
     try:
-        return read_day(text), order.value
+        return read_day(re.sub(r"^(\d{4})[-/]?(\d\d)[-/]?(\d\d)$", r"\1-\2-\3", text)), order.value
     except RefusedError:
         return None, DateOrder.NOTHING.value

@@ -7,8 +7,8 @@ from datetime import date, timedelta
 import polars as pl
 
 from billing.usage import store
-from billing.usage.columns import TRUNK_COLUMNS
-from billing.usage.models import CallPart, PartKind
+from billing.usage.columns import EMI_ID_PREFIX, TRUNK_COLUMNS
+from billing.usage.models import CallImport, CallPart, PartKind
 
 _MINUTE = pl.col("start").cast(pl.Int64) // 60_000_000
 _FINGERPRINT = pl.col("record_id").str.strip_chars_start("0").hash(1).xor(_MINUTE.hash(2)).alias("fingerprint")
@@ -16,11 +16,15 @@ _FINGERPRINT = pl.col("record_id").str.strip_chars_start("0").hash(1).xor(_MINUT
 _COMPARED = ("line", "end_office", "record_id", "start", "duration_ms", "to_the_minute", *TRUNK_COLUMNS)
 
 
+class OvertakenError(Exception):
+    """Another import stored or withdrew some of the same calls while this one worked without the lock."""
+
+
 class Sieve:
     """Works without the import lock, on the files that were stored when it first met each day."""
 
-    def __init__(self, import_id: int) -> None:
-        self._import_id = import_id
+    def __init__(self, call_import: CallImport) -> None:
+        self._import = call_import
         self._stored: dict[date, list[CallPart]] = {}
         self._own: dict[date, list[CallPart]] = defaultdict(list)
         self._relied_on: set[date] = set()
@@ -33,13 +37,18 @@ class Sieve:
         if utc_day not in self._stored:
             self._stored[utc_day] = _parts_of(utc_day)
         prints = calls.select(_FINGERPRINT).to_series()
-        earlier = _matching([*self._stored[utc_day], *self._own[utc_day]], prints, calls["start"])
+        try:
+            earlier = _matching([*self._stored[utc_day], *self._own[utc_day]], prints, calls["start"])
+        except FileNotFoundError:
+            if set(self._stored[utc_day]) <= set(_parts_of(utc_day)):
+                raise
+            raise OvertakenError from None
         ordered = prints.sort()
         suspect = pl.concat([ordered.filter(ordered == ordered.shift()), *(each["fingerprint"] for each in earlier)])
         places = prints.is_in(suspect.implode()).arg_true()
-        own = calls.select(_COMPARED)[places].with_columns(of_import=pl.lit(self._import_id, pl.Int64), place=places)
+        own = calls.select(_COMPARED)[places].with_columns(**_origin(self._import), place=places)
         found = _later_copies(pl.concat([*earlier, own], how="diagonal"))
-        if (found["first_import"] != self._import_id).any():
+        if (found["first_import"] != self._import.pk).any():
             self._relied_on.add(utc_day)
         return found
 
@@ -57,9 +66,13 @@ class Sieve:
         return True
 
 
+def _origin(call_import: CallImport) -> dict[str, pl.Expr]:
+    return {"of_import": pl.lit(call_import.pk, pl.Int64), "source": pl.lit(call_import.source_id or 0, pl.Int64)}
+
+
 def _parts_of(utc_day: date) -> list[CallPart]:
     parts = CallPart.objects.filter(utc_day=utc_day, kind__in=(PartKind.PLACED, PartKind.HELD))
-    return list(parts.select_related("batch").order_by("pk"))
+    return list(parts.select_related("batch__call_import").order_by("pk"))
 
 
 def _matching(parts: Sequence[CallPart], prints: pl.Series, starts: pl.Series) -> list[pl.DataFrame]:
@@ -72,7 +85,7 @@ def _matching(parts: Sequence[CallPart], prints: pl.Series, starts: pl.Series) -
         near = store.scan_part(part, _COMPARED).filter(pl.col("start").is_between(first, last))
         theirs = near.select(_FINGERPRINT).collect().to_series()
         if theirs.len() and (shared := theirs.is_in(prints.implode())).any():
-            calls = near.collect().with_columns(theirs, of_import=pl.lit(part.batch.call_import_id, pl.Int64))
+            calls = near.collect().with_columns(theirs, **_origin(part.batch.call_import))
             found.append(calls.filter(shared))
     return found
 
@@ -85,17 +98,24 @@ def _later_copies(calls: pl.DataFrame) -> pl.DataFrame:
     """
     rank, coarse, office = pl.col("rank"), pl.col("to_the_minute"), pl.col("end_office")
     same_minute = ("office", "id", "minute", "duration_ms")
+    # One start without seconds stands for one exact start only.
+    stood_for = pl.col("start") == pl.when(~coarse).then("start").min().over(same_minute)
     first = pl.min_horizontal(
         rank.min().over("office", "id", "start"),
         pl.when(coarse)
         .then(rank.min().over(same_minute))
-        .otherwise(pl.when(coarse).then(rank).min().over(same_minute)),
+        .when(stood_for)
+        .then(pl.when(coarse).then(rank).min().over(same_minute)),
     )
     return (
         calls.with_row_index("rank")
         .with_columns(
             # Until its trunk is known a call has no office, and two switches may number their calls alike.
-            office=pl.when(office == "").then(pl.concat_str(TRUNK_COLUMNS, separator="\n")).otherwise(office),
+            office=pl.when(pl.col("record_id").str.starts_with(EMI_ID_PREFIX))
+            .then(pl.lit(""))
+            .when(office == "")
+            .then(pl.concat_str("source", *TRUNK_COLUMNS, separator="\n"))
+            .otherwise(office),
             id=pl.col("record_id").str.replace(r"^0+([0-9]+)$", "$1"),
             minute=_MINUTE,
         )

@@ -34,18 +34,8 @@ def read_durations(texts: pl.Series, habits: Habits) -> pl.DataFrame:
     commas, points = rows.select(comma=_decimals_after(",").any(), point=_decimals_after(".").any()).row(0)
     if commas:
         plain &= ~rows.select(_either_way(".")).to_series()
-    if commas == points:
-        comma_is = (
-            "unclear"
-            if commas
-            else "decimal"
-            if habits.decimal_comma
-            else "thousands"
-            if habits.thousands_comma
-            else "unclear"
-        )
-    else:
-        comma_is = "decimal" if commas else "thousands"
+    decimal, thousands = commas or habits.decimal_comma, points or (habits.thousands_comma and not commas)
+    comma_is = "unclear" if decimal == thousands else "decimal" if decimal else "thousands"
     return patched(quick, ~plain, rows, lambda rest: by_distinct(rest, partial(_read_carefully, comma_is=comma_is)))
 
 

@@ -2,20 +2,23 @@
 
 import hashlib
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
+import polars as pl
 from django.utils import timezone
 
+from billing.common.refusals import RefusedError
 from billing.common.tables.packing import Member, unpacked
 from billing.common.uploads import MEGABYTE
 from billing.usage import store
-from billing.usage.models import CallBatch, CallImport, ImportStatus
+from billing.usage.duplicates import OvertakenError
+from billing.usage.models import CallBatch, CallImport, CallPart, ImportStatus, PartKind
 from billing.usage.reading import Reader
 from billing.usage.staging import DayBuffer
-from billing.usage.storing import BatchWriter, OvertakenError, storing_calls
+from billing.usage.storing import BatchWriter, storing_calls
 from tariffs.rules.calendar import Moment
 
 MOST_FILE_BYTES = 20_000 * MEGABYTE
@@ -77,6 +80,8 @@ def _attempt(
         for utc_day, calls in buffer.beyond(0):
             writer.add_day(utc_day, calls)
         writer.finish()
+        if writer.accepted:
+            _refuse_if_read_differently(writer.batch, digest.result())
         counts = {name: getattr(writer, name) for name in ("accepted", "duplicate", "rejected", "not_access")}
         record.update(
             status=ImportStatus.IMPORTED,
@@ -86,3 +91,19 @@ def _attempt(
             read=reader.rows_read,
             **counts,
         )
+
+
+def _refuse_if_read_differently(batch: CallBatch, sha256: str) -> None:
+    """With another time zone or office, a file's calls would not be known for its own duplicates."""
+    for twin in CallImport.objects.filter(sha256=sha256, status=ImportStatus.IMPORTED):
+        rejected = _lines(CallPart.objects.filter(batch__call_import=twin, utc_day=None))
+        if not _lines(batch.parts.exclude(kind=PartKind.SET_ASIDE)).is_in(rejected.implode()).all():
+            raise RefusedError(
+                f"This very file is import {twin.pk}. Its calls now read differently, and would be billed twice. "
+                "Withdraw that import first."
+            )
+
+
+def _lines(parts: Iterable[CallPart]) -> pl.Series:
+    lines = [store.scan_part(part, ["line"]).collect().to_series() for part in parts]
+    return pl.concat([pl.Series(dtype=pl.Int64), *lines])

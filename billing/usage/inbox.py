@@ -4,17 +4,20 @@ import fcntl
 import logging
 import os
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 
 from django.conf import settings
 from django.core.files import File
+from django.utils import timezone
 from django.utils.text import slugify
 
+from billing.common.refusals import RefusedError
 from billing.common.uploads import MEGABYTE, printable
 from billing.usage.importing import MOST_FILE_BYTES
 from billing.usage.models import CallImport, CallSource, ImportStatus
+from billing.usage.withdrawing import withdraw_import
 
 logger = logging.getLogger(__name__)
 
@@ -38,14 +41,25 @@ def collect(*, now: datetime) -> list[CallImport]:
         folders = [(inbox, None), *((inbox / source.name, source) for source in CallSource.objects.all())]
         collected = []
         for folder, source in folders:
-            _tidy(folder, now)
+            with _going_on_after_failure(folder):
+                _tidy(folder, now)
             for path in _files(folder):
-                try:
+                with _going_on_after_failure(path):
                     if _is_quiet(path, now):
                         collected.append(_collect(path, source, now))
-                except OSError:
-                    logger.exception("%s could not be collected", path)
         return collected
+
+
+@contextmanager
+def _going_on_after_failure(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError:
+        logger.exception("%s could not be collected", path)
+
+
+def _short(name: str) -> str:
+    return printable(name).encode()[-150:].decode(errors="ignore")
 
 
 def left_behind(*, now: datetime) -> list[str]:
@@ -78,7 +92,7 @@ def _is_quiet(path: Path, now: datetime) -> bool:
 
 
 def _collect(path: Path, source: CallSource | None, now: datetime) -> CallImport:
-    name, size = printable(path.name)[-150:], path.stat().st_size
+    name, size = _short(path.name), path.stat().st_size
     call_import = CallImport(name=name, source=source, received_at=now, imported_by="inbox")
     (path.parent / _COLLECTED).mkdir(exist_ok=True)
     if size > MOST_FILE_BYTES:
@@ -98,6 +112,17 @@ def _tidy(folder: Path, now: datetime) -> None:
     for path in (folder / _COLLECTED).glob("[0-9]*_[0-9]*_*"):
         import_id, size, name = path.name.split("_", 2)
         if str(path.stat().st_size) != size:
-            path.rename(folder / f"{import_id}-grown-{name[-150:]}")
+            _take_back(int(import_id), now)
+            path.rename(folder / f"{import_id}-grown-{_short(name)}")
         elif _last_change(path) < (now - KEPT_FOR).timestamp():
             path.unlink()
+
+
+def _take_back(import_id: int, now: datetime) -> None:
+    """Its last line may have been cut short. If it is billed already, the whole file only adds the rest."""
+    reason = "The file grew after it was collected, and is collected again."
+    earlier = CallImport.objects.filter(pk=import_id)
+    earlier.filter(status=ImportStatus.WAITING).update(status=ImportStatus.WITHDRAWN, message=reason)
+    for call_import in earlier:
+        with suppress(RefusedError):
+            withdraw_import(call_import=call_import, reason=reason, today=timezone.localdate(now), by="the inbox")

@@ -22,7 +22,7 @@ def read_again(call_import: CallImport, parts: Sequence[CallPart], written: list
         for part in parts:
             rows = store.scan_part(part, ("line", *CALL_COLUMNS.names, *SOURCE_COLUMNS)).collect()
             rows = rows.with_columns(problem=pl.lit(None, pl.String))
-            stage.add(office_by_prefix(trunks.fill(rows)) if trunks else rows, now=None)
+            stage.add(_with_trunks(rows, trunks) if trunks else rows, now=None)
         discard(parts)
         writer = BatchWriter.store(stage, call_import, written)
     # With its office's true time zone, a held call can turn out to be a copy of another.
@@ -34,6 +34,13 @@ def read_again(call_import: CallImport, parts: Sequence[CallPart], written: list
         not_access=F("not_access") + writer.not_access,
         reviewed=False if writer.rejected > writer.not_access else F("reviewed"),
     )
+
+
+def _with_trunks(rows: pl.DataFrame, trunks: TrunkMap) -> pl.DataFrame:
+    """Only for those that waited for one. A later change to the trunks must not undo the rest."""
+    waited = (pl.col("cic") == "") | (pl.col("direction") == "")
+    settled = rows.filter(~waited).with_columns(unknown_trunk=False)
+    return pl.concat([settled, office_by_prefix(trunks.fill(rows.filter(waited)))]).sort("line")
 
 
 def discard(parts: Sequence[CallPart]) -> None:

@@ -123,15 +123,18 @@ def billed_calls(account: Account, *, bill_month: date, group: GroupKey) -> Iter
 
 
 def set_aside_rows(call_import: CallImport, *, outcome: str) -> Iterator[pl.DataFrame]:
-    """The import's `rejected` or `duplicate` rows, each with its line and reason."""
+    """The import's `duplicate` or `rejected` rows, each with its line and reason.
+
+    Those that are `not_access` come apart, or they would be sent back with the corrected ones and billed.
+    """
     parts = CallPart.objects.filter(batch__call_import=call_import, kind=PartKind.SET_ASIDE)
+    wanted = pl.col("reason").str.starts_with(NOT_ACCESS) == (outcome == "not_access")
     return (
-        store.scan_part(part).collect()
-        for part in list(parts.filter(utc_day__isnull=outcome == "rejected").order_by("pk"))
+        store.scan_part(part).filter(wanted).collect()
+        for part in list(parts.filter(utc_day__isnull=outcome != "duplicate").order_by("pk"))
     )
 
 
 def rejections(call_import: CallImport) -> Iterator[tuple[int, str]]:
-    """Those that need correcting."""
     for rows in set_aside_rows(call_import, outcome="rejected"):
-        yield from rows.filter(~pl.col("reason").str.starts_with(NOT_ACCESS)).select("line", "reason").iter_rows()
+        yield from rows.select("line", "reason").iter_rows()

@@ -10,15 +10,11 @@ from django.db import transaction
 
 from billing.usage import store
 from billing.usage.checking import self_contained
-from billing.usage.duplicates import Sieve
+from billing.usage.duplicates import OvertakenError, Sieve
 from billing.usage.models import CallBatch, CallImport, CallPart, ImportLock, PartKind
 from billing.usage.staging import Stage
 from billing.usage.totals import Totals
 from billing.usage.trunks import NOT_ACCESS
-
-
-class OvertakenError(Exception):
-    """Another import stored or withdrew some of the same calls while this one worked without the lock."""
 
 
 @contextmanager
@@ -46,7 +42,7 @@ class BatchWriter:
     _totals: Totals = field(default_factory=Totals)
 
     def __post_init__(self) -> None:
-        self._sieve = Sieve(self.batch.call_import_id)
+        self._sieve = Sieve(self.batch.call_import)
 
     @classmethod
     def store(cls, stage: Stage, call_import: CallImport, written: list[str]) -> "BatchWriter":

@@ -40,6 +40,7 @@ class TrunkMap:
         given = by_distinct(rows.select(TRUNK_COLUMNS), self._given)
         blank = {name: pl.col(name) == "" for name in _FILLED}
         blank["cic"] |= (pl.col("cic") == "0000") & (given["cic"] != "")
+        blank["end_office"] |= (given["end_office"] != "") & pl.col("end_office").str.contains("^[0-9/]+$")  # Prefixes.
         rows = rows.with_columns(
             *(pl.when(blank[name]).then(given[name]).otherwise(name).alias(name) for name in _FILLED),
             problem=pl.coalesce(given["problem"], "problem"),

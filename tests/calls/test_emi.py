@@ -83,3 +83,11 @@ def test_a_source_sets_the_codes_the_clock_and_the_carrier_of_a_trunk_group(telc
 
 def test_a_pack_without_its_trailer_is_noted(telco):
     assert "may be cut short" in telco.import_bytes(emi_file(cells())[:-211]).message
+
+
+def test_a_trunks_office_goes_before_the_prefixes_and_a_call_is_one_call_at_any_office(telco):
+    telco.import_bytes(emi_file(cells()))
+    telco.account("VA-5101")
+    switch = source("emi", {"pattern": "12", "office": "RCMDVAXADS0"})
+    assert counts(telco.import_bytes(emi_file(cells(), cells(duration_seconds=1)), switch)) == (2, 1, 0, 1, 0)
+    assert placed("end_office") == [("PHLAPAXADS0",), ("RCMDVAXADS0",)]

@@ -150,3 +150,13 @@ def test_a_cic_that_lost_its_leading_zero_finds_its_account(telco):
     account = telco.account("PA-0522")
     telco.import_calls(CLEAN.splitlines()[1].replace("5101", "522"))
     assert [invoice.account for invoice in telco.bill()] == [account]
+
+
+def test_a_start_without_seconds_stands_for_one_exact_start_only(telco):
+    telco.import_calls(call(record_id="A", start_time="8/3/2026 9:15"))
+    redials = [call(record_id="A", start_time=f"2026-08-03T09:15:{second}") for second in (40, 10)]
+    assert [telco.import_calls(*redials[::order]).accepted for order in (1, -1)] == [1, 0]
+
+
+def test_a_row_that_begins_as_compressed_data_does_is_still_a_row(telco):
+    assert telco.import_calls(call(record_id="x^1")).accepted == 1

@@ -5,7 +5,7 @@ import pytest
 from billing.usage import inbox
 from billing.usage.models import CallImport
 from billing.usage.tasks import sweep_inbox
-from tests.support.call_files import asterisk_row, cells, counts, headless, source
+from tests.support.call_files import asterisk_row, cells, headless, source
 from tests.support.telco import HEADER, call
 
 
@@ -56,6 +56,9 @@ def test_what_a_paused_writer_adds_after_collection_is_collected_too(committed_t
         later(minutes=5)
         print(call(start_time="2025-08-03T10:00:00"), file=writer)
     later(minutes=10)
-    assert [counts(each) for each in CallImport.objects.order_by("pk")] == [(1, 1, 1, 0, 0), (2, 1, 1, 1, 0)]
+    assert [(each.status, each.held) for each in CallImport.objects.order_by("pk")] == [
+        ("withdrawn", 0),
+        ("imported", 2),
+    ]
     later(days=8)
     assert not list(settings.CALL_INBOX.rglob("*.csv"))

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from django.core.files.storage import default_storage
 
+from billing.accounts.models import Account
 from billing.common.refusals import RefusedError
 from billing.common.tables import delimited
 from billing.usage import importing, store, storing
@@ -87,6 +88,18 @@ def test_what_happens_while_a_large_file_is_read_is_taken_into_account(telco, li
 
     monkeypatch.setattr(importing, "storing_calls", just_before_the_lock)
     assert counts(telco.import_calls(*lines)) == (12, accepted, 0, 12 - accepted, 0)
+
+
+def test_an_import_goes_on_when_the_files_that_it_compares_with_are_replaced(committed_telco, little_memory):
+    lines = some_calls(24)
+    committed_telco.import_calls(*lines[:3])
+
+    def release_midway(_percent, rows):
+        if rows > 12 and not Account.objects.exists():
+            committed_telco.account()
+
+    done = import_calls(path=committed_telco.call_file(*lines), now=day("2026-09-01"), progress=release_midway)
+    assert (counts(done), find_faults()) == ((24, 21, 0, 3, 0), [])
 
 
 def test_large_imports_at_once_accept_each_call_once(committed_telco, little_memory, settings):

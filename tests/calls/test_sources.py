@@ -13,6 +13,7 @@ from billing.usage.models import HeldCalls
 from billing.usage.services import release_held_calls
 from tests.support.call_files import add_trunk, asterisk_row, cells, counts, headless, placed, source
 from tests.support.installation import SCENARIOS
+from tests.support.telco import call
 
 FIRST_BILL = list(csv.DictReader(io.StringIO((SCENARIOS / "first-bill" / "calls.csv").read_text())))
 INWARD = {"pattern": "sip/NORTH*", "cic": "5101", "direction": "T", "route": "tandem"}
@@ -37,16 +38,16 @@ def as_freeswitch(row):
 
 
 def vendor_rows():
-    for number, call in enumerate(FIRST_BILL):
-        day, time = call["start_time"].split("T")
+    for number, row in enumerate(FIRST_BILL):
+        day, time = row["start_time"].split("T")
         yield {
             "Line": number,
             "Call date": "/".join(reversed(day.split("-"))),
             "Time": time,
-            "From": call["calling_number"],
-            "To": call["called_number"],
-            "Dur.": round(float(call["duration_seconds"]) * 10),
-            "Way": {"O": "out", "T": "in"}[call["direction"]],
+            "From": row["calling_number"],
+            "To": row["called_number"],
+            "Dur.": round(float(row["duration_seconds"]) * 10),
+            "Way": {"O": "out", "T": "in"}[row["direction"]],
             "TG": "0012",
         }
 
@@ -174,3 +175,45 @@ def test_a_real_file_loses_no_answered_leg(telco):
     assert sorted(ms for (ms,) in placed("duration_ms") if ms) == sorted(
         int(row[13]) * 1000 for row in rows if int(row[13])
     )
+
+
+def test_the_same_file_under_other_settings_is_refused_unless_only_its_rejected_rows_come_in(telco):
+    telco.account()
+    switch = source("asterisk", {"field": "context", "pattern": "local", "not_access": True}, OUTWARD)
+    content = headless([asterisk_row(cells()), asterisk_row(cells(), dcontext="local")])
+    first = telco.import_bytes(content, switch)
+    assert [rows.height for rows in selectors.set_aside_rows(first, outcome="rejected")] == [0]
+    switch.trunks.filter(not_access=True).delete()
+    assert counts(telco.import_bytes(content, switch)) == (2, 1, 0, 1, 0)
+    switch.time_zone = "UTC"
+    with pytest.raises(RefusedError, match=r"This very file is import .* would be billed twice"):
+        telco.import_bytes(content, switch)
+
+
+def test_a_release_does_not_put_settled_calls_through_the_trunks(telco):
+    switch = source("asterisk", {"pattern": "*", "not_access": True})
+    done = telco.import_bytes(telco.call_file(call()).read_bytes(), switch)
+    telco.account()
+    release_held_calls()
+    assert counts(done) == (1, 1, 0, 0, 0)
+
+
+def numbered(*names, **settings):
+    return source(
+        "mapped", mapping={name: number for number, name in enumerate(names, start=1)}, has_header=False, **settings
+    )
+
+
+COLUMNS = ("record_id", "start_time", "calling_number", "called_number", "trunk", "duration_seconds")
+ROW = "{}\t2026-08-03 09:15:00\t2155550101\t4125550110\t1\t{}\n"
+
+
+def test_two_switches_that_number_their_calls_alike_lose_none(telco):
+    imports = [telco.import_bytes(ROW.format(1001, seconds).encode(), numbered(*COLUMNS)) for seconds in (60, 90)]
+    assert [done.held for done in imports] == [1, 1]
+
+
+def test_a_mapped_duration_that_is_unclear_or_has_slipped_is_not_billed(telco):
+    content = ROW.format(1, "21,600") + ROW.format(2, "500") + ROW.format(3, "1\t845")
+    done = telco.import_bytes(content.encode(), numbered(*COLUMNS, duration_unit="milliseconds"))
+    assert ([line for line, _ in selectors.rejections(done)], HeldCalls.objects.get().duration_ms) == ([1, 3], 500)

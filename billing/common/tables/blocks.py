@@ -10,6 +10,8 @@ from tariffs.decoding import codec_for
 
 LONGEST_LINE = 100_000
 MOST_LINES_IN_A_CELL = 100
+LIKE_ZLIB = (b"x^", b"x\x01")
+"""Polars takes text that begins so for compressed data."""
 
 
 def open_text(path: Path) -> TextIO:

@@ -6,7 +6,15 @@ from pathlib import Path
 
 import polars as pl
 
-from billing.common.tables.blocks import LONGEST_LINE, MOST_LINES_IN_A_CELL, Blocks, first_lines, halves, open_text
+from billing.common.tables.blocks import (
+    LIKE_ZLIB,
+    LONGEST_LINE,
+    MOST_LINES_IN_A_CELL,
+    Blocks,
+    first_lines,
+    halves,
+    open_text,
+)
 from billing.common.tables.layout import HEADER_WITHIN_LINES, Columns, Layout, Table, find_layout, known_headings
 
 __all__ = ["LONGEST_LINE", "MOST_LINES_IN_A_CELL", "first_rows", "open_text", "read_delimited"]
@@ -58,7 +66,7 @@ def _chunks(blocks: Blocks, layout: Layout, separator: str) -> Iterator[pl.DataF
 def _split(block: bytes, width: int, separator: str) -> Iterator[tuple[pl.DataFrame, int]]:
     """Pieces with `line` counted from 0, `problem` and the fields, each with the number of lines that it covers."""
     most_lines = MOST_CELLS_AT_ONCE // width
-    quoted = b'"' in block
+    quoted = b'"' in block or block.startswith(LIKE_ZLIB)
     if not quoted and (cells := _split_regular(block, width, separator, most_lines)) is not None:
         yield cells, cells.height
     elif (lines := block.count(b"\n") + (not block.endswith(b"\n"))) > most_lines:
@@ -100,7 +108,10 @@ def _well_quoted(block: bytes, separator: str) -> bool:
     """Polars' parser is only safe then: one stray quote makes it fail the file, or swallow the rows that follow."""
     between = rf"\x{ord(separator):02x}"
     cell = f'(?:"(?:[^"]|"")*"|[^"{between}]*)'
-    return pl.read_lines(block).to_series().str.contains(f"^{cell}(?:{between}{cell})*$").all()
+    return (
+        not block.startswith(LIKE_ZLIB)
+        and pl.read_lines(block).to_series().str.contains(f"^{cell}(?:{between}{cell})*$").all()
+    )
 
 
 def _split_ragged(block: bytes, width: int, separator: str) -> pl.DataFrame:

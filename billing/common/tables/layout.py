@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property
+from statistics import mode
 
 import polars as pl
 
@@ -95,9 +96,10 @@ def known_headings(row: Sequence[str], columns: Columns) -> int:
 def find_layout(first_rows: Sequence[Sequence[str]], columns: Columns) -> Layout:
     if not any(cell.strip() for row in first_rows for cell in row):
         raise RefusedError("The file is empty.")
-    if (width := max(map(len, first_rows))) > MOST_COLUMNS and columns.places:
+    if max(map(len, first_rows)) > MOST_COLUMNS and columns.places:
         raise _too_wide()
     if columns.places:
+        width = mode(len(row) for row in first_rows if row)  # Not the widest, which may be a row that has slipped.
         return Layout(columns, 0, [""] * max(width, max(columns.places.values()) + 1), columns.places)
     headings = max(first_rows, key=lambda row: known_headings(row, columns))
     if not known_headings(headings, columns):

@@ -80,9 +80,18 @@ class CallImportAdmin(ServiceAdmin[CallImport]):
         rows = islice(selectors.rejections(call_import), 20)
         return format_html_join("", "Line {}: {}<br>", rows) or "-"
 
-    @button("Download rejected rows", when=lambda call_import: _is_stored(call_import) and call_import.rejected)
+    @button(
+        "Download rejected rows",
+        when=lambda call_import: _is_stored(call_import) and call_import.rejected > call_import.not_access,
+    )
     def rejected_rows(self, request: HttpRequest, call_import: CallImport) -> StreamingHttpResponse:
         return _set_aside_download(call_import, "rejected")
+
+    @button(
+        "Download rows that are not access", when=lambda call_import: _is_stored(call_import) and call_import.not_access
+    )
+    def not_access_rows(self, request: HttpRequest, call_import: CallImport) -> StreamingHttpResponse:
+        return _set_aside_download(call_import, "not_access")
 
     @button("Download duplicate rows", when=lambda call_import: _is_stored(call_import) and call_import.duplicate)
     def duplicate_rows(self, request: HttpRequest, call_import: CallImport) -> StreamingHttpResponse:
@@ -102,7 +111,9 @@ class CallImportAdmin(ServiceAdmin[CallImport]):
         "Import again",
         form=SourceChoiceForm,
         when=lambda call_import: call_import.upload and call_import.status != ImportStatus.WAITING,
-        explanation="Reads the kept file as a new import. Calls that already count are duplicates there.",
+        explanation=(
+            "Reads the kept file as a new import. If its calls should now be read differently, withdraw this one first."
+        ),
     )
     def import_again(self, request: HttpRequest, call_import: CallImport, form: SourceChoiceForm) -> str:
         again = services.try_again(

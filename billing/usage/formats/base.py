@@ -46,5 +46,8 @@ def route_codes(source: CallSource) -> dict[str, str]:
 
 
 def short_digests(content: pl.Series) -> pl.Series:
-    """Stands in for a record id. It is stored, so it must never change with a library's version."""
-    return pl.Series([blake2b(text.encode(), digest_size=8).hexdigest() for text in content], dtype=pl.String)
+    """Stands in for a record id.
+
+    It is stored, so it must never change. The letter keeps it from looking like a number.
+    """
+    return pl.Series(["d" + blake2b(text.encode(), digest_size=8).hexdigest() for text in content], dtype=pl.String)

@@ -9,7 +9,8 @@ import polars as pl
 
 from billing.common.frames import by_distinct
 from billing.common.tables import Table
-from billing.common.tables.blocks import Blocks, halves
+from billing.common.tables.blocks import LIKE_ZLIB, Blocks, halves
+from billing.usage.columns import EMI_ID_PREFIX
 from billing.usage.durations import as_seconds
 from billing.usage.formats.base import CallTable, direction_codes, in_call_columns, route_codes
 from billing.usage.models import CallSource
@@ -65,6 +66,8 @@ def _records(blocks: Blocks, notes: list[str]) -> Iterator[pl.DataFrame]:
 
 
 def _lines(block: bytes) -> Iterator[pl.DataFrame]:
+    if block.startswith(LIKE_ZLIB):
+        block = b"X" + block[1:]  # It is rejected either way.
     lines = pl.read_lines(block, name="text", n_rows=_MOST_LINES_AT_ONCE + 1)
     if lines.height <= _MOST_LINES_AT_ONCE:
         yield lines.rechunk()
@@ -83,7 +86,7 @@ def _cut(lines: pl.DataFrame, *, ascii_only: bool) -> pl.DataFrame:
 
     runs_on = pl.lit(False)
     if (lines["text"].str.len_bytes() >= 2 * RECORD_BYTES).any():
-        runs_on = field(RECORD_BYTES + 1, RECORD_BYTES + 12).str.contains(f"^({_ACCESS_RECORD}[0-9]{{8}}|20240[12])")
+        runs_on = text.str.slice(RECORD_BYTES).str.contains(f"{_ACCESS_RECORD}[0-9]{{8}}.{{{RECORD_BYTES - 12}}}")
     fields = {name: field(*place) for name, place in _FIELDS.items()}
     return lines.select(**fields, length=text.str.len_bytes(), runs_on=runs_on)
 
@@ -101,7 +104,7 @@ def _convert(rows: pl.DataFrame, *, source: CallSource, shortest: int) -> pl.Dat
     )
     offices = by_distinct(own.select(pl.all().cast(pl.Int64, strict=False) // 10_000), _prefixes)
     # Everything that tells one call from another but its start, which is compared anyway.
-    record_id = pl.concat_str("calling_number", "called_number", "identity", "billable", separator="-")
+    record_id = pl.format(EMI_ID_PREFIX + "{}-{}-{}-{}", "calling_number", "called_number", "identity", "billable")
     kept = ("duration_seconds", "direction", "calling_number", "called_number", "cic", "route", "lrn", "trunk")
     return in_call_columns(
         rows,

@@ -83,17 +83,20 @@ def _convert(rows: pl.DataFrame, *, source: CallSource, habits: Habits) -> pl.Da
 
 def _date_and_time() -> pl.Expr:
     # A workbook gives a date its midnight, and a time Excel's first day.
-    day = pl.col("start_date").str.strip_suffix(" 00:00:00")
-    return pl.format("{} {}", day, pl.col("start_time").str.strip_prefix("1899-12-31 ")).alias("start_time")
+    day, time = pl.col("start_date").str.strip_suffix(" 00:00:00"), pl.col("start_time")
+    # HHMMSS loses its leading zeros in a spreadsheet, and 1500 would then be read as HHMM.
+    lost_zeros = time.str.contains("^[0-9]{5,6}$").any() & time.str.contains("^[0-9]+$")
+    time = pl.when(lost_zeros).then(time.str.zfill(6)).otherwise(time)
+    return pl.format("{} {}", day, time.str.strip_prefix("1899-12-31 ")).alias("start_time")
 
 
 def _in_seconds(texts: pl.Series, unit: DurationUnit, habits: Habits) -> pl.Expr:
-    """What cannot be read stays as it is, and is rejected with the other faults."""
+    """What cannot be read is marked with its unit, so that nothing later takes it for seconds."""
     text, thousandths = pl.lit(texts), pl.lit(read_durations(texts, habits)["duration_ms"])
     scaled = thousandths * _MS_IN.get(unit, 1000)
     whole_ms = pl.when(text.str.contains(":")).then(thousandths).when(scaled % 1000 == 0).then(scaled // 1000)
-    too_fine = pl.when(thousandths.is_not_null()).then(pl.format(f"{{}} {unit.label.lower()}", text))
-    return pl.coalesce(as_seconds(whole_ms), too_fine, text).alias(texts.name)
+    unread = pl.when(text != "").then(pl.format(f"{{}} (in {unit.label.lower()})", text))
+    return pl.coalesce(as_seconds(whole_ms), unread, text).alias(texts.name)
 
 
 def _content() -> pl.Expr:

@@ -54,27 +54,22 @@ def read_asterisk(path: Path, top: Sequence[Sequence[str]]) -> CallTable:
 
 
 def _from_asterisk(rows: pl.DataFrame, *, habits: Habits) -> pl.DataFrame:
-    # The legs of one call share their uniqueid and start, so the rest of the row tells them apart. Left out is what
-    # saving the file again can change: the caller's name, the times, and the decimals of the uniqueid.
-    call = pl.col("uniqueid").str.replace(r"[.,][0-9]*$", "")
+    # Not its uniqueid, which the legs of one call share and a spreadsheet rounds. Nor the caller's name or the
+    # times, which saving the file again can change.
     leg = rows.select(
         pl.concat_str(
             digits(pl.col("src")),
             digits(pl.col("dst")),
-            pl.col("uniqueid").str.replace(",", ".").str.replace(r"\.0*$|(\.[0-9]*[1-9])0+$", "$1"),
             pl.col("dcontext", "channel", "dstchannel", "lastapp", "disposition"),
             *(read_durations(rows[name], habits)["duration_ms"].alias(name) for name in ("duration", "billsec")),
             separator="\n",
             ignore_nulls=True,
         )
     )
-    ruined = pl.col("uniqueid").str.contains(r"^[0-9][.,]?[0-9]*E\+[0-9]+$")
     return in_call_columns(
         rows,
         problem=pl.coalesce("problem", _cut_short("disposition")),
-        record_id=pl.when(ruined)
-        .then("uniqueid")
-        .otherwise(pl.format("{}-{}", call, short_digests(leg.to_series())).str.strip_prefix("-")),
+        record_id=short_digests(leg.to_series()),
         start_time="start",
         duration_seconds="billsec",
         total_seconds="duration",
