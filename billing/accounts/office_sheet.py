@@ -48,7 +48,7 @@ class LoadedOffices:
 @transaction.atomic
 def load_offices(*, company: Company, upload: "File[Any]") -> LoadedOffices:
     """Whole or not at all. A blank cell leaves an existing office's value as it is."""
-    table = uploaded_table(upload, COLUMNS, most_rows=MOST_ROWS)
+    table = uploaded_table(upload, COLUMNS, most_rows=MOST_ROWS, strict=True)
     before = _snapshot(company)
     seen: set[str] = set()
 

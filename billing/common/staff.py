@@ -67,8 +67,8 @@ def button(
 ) -> Callable[[Method], Method]:
     """Puts an admin method on its record's page.
 
-    With a form it is called as `(request, record, form)` and returns a message. Without, it is called as
-    `(request, record)` and returns the response.
+    With a form it is called as `(request, record, form)` and returns a message, or another record to show.
+    Without, it is called as `(request, record)` and returns the response.
     """
 
     def mark(method: Method) -> Method:
@@ -235,9 +235,12 @@ class ServiceAdmin(ReadOnly, FormPages[Record]):
             return cast(HttpResponseBase, getattr(self, name)(request, record))
 
         def save(form: forms.Form) -> Model | None:
-            if message := getattr(self, name)(request, record, form):
-                messages.success(request, message)
+            outcome = getattr(self, name)(request, record, form)
             self.log_change(request, record, offer.label)
+            if isinstance(outcome, Model):
+                return outcome
+            if outcome:
+                messages.success(request, outcome)
             return self.get_queryset(request).filter(pk=pk).first()
 
         return self.form_page(request, offer.label, offer.form, save, record=record, explanation=offer.explanation)

@@ -119,7 +119,7 @@ def read_answers(upload: "File[Any]") -> dict[str, dict[str, str]]:
         if answers.setdefault(read_telephone_number(cells["telephone_number"]), answer) != answer:
             raise RefusedError("An earlier row gives this number another name or address.")
 
-    read_every_row(uploaded_table(upload, ANSWER_COLUMNS, most_rows=MOST_NUMBERS), read)
+    read_every_row(uploaded_table(upload, ANSWER_COLUMNS, most_rows=MOST_NUMBERS, strict=True), read)
     return answers
 
 

@@ -148,7 +148,7 @@ def record_pic_changes(*, account: Account, changes: Sequence[PicChange], today:
 @transaction.atomic
 def load_pic_changes(*, upload: "File[Any]", now: Moment, by: str = "") -> tuple[int, list[PicChange]]:
     """How many rows there were, and the changes that are new."""
-    table = uploaded_table(upload, CHANGE_COLUMNS, most_rows=MOST_ROWS, date_columns=["date"])
+    table = uploaded_table(upload, CHANGE_COLUMNS, most_rows=MOST_ROWS, date_columns=["date"], strict=True)
     accounts = Account.objects.in_bulk(field_name="number")
     changes: dict[Account, dict[tuple[date, str], PicChange]] = defaultdict(dict)
 

@@ -18,8 +18,9 @@ __all__ = ["CALL_COLUMNS", "check_calls", "self_contained"]
 
 _NUMBERS = ("calling_number", "called_number", "lrn")
 _PARTIES = ("direction", "cic", "end_office", "route", "unknown_trunk")
-_DIRECTIONS = {"O": "O", "T": "T", "ORIGINATING": "O", "TERMINATING": "T"}
+_DIRECTIONS = {"ORIG": "O", "TERM": "T", "ORIGINATING": "O", "TERMINATING": "T"}
 _SPREADSHEET_EXPONENT = r"^[0-9][.,][0-9]+[Ee]\+[0-9]+$|^[0-9]E\+[0-9]+$"
+_IN_AN_ADDRESS = r"(?:^|<|sips?:|tel:)(\+?[0-9]{10,15})(?:[@;>]|$)"
 _RUINED = "lost its digits in a spreadsheet. Export the column as text"
 
 
@@ -118,7 +119,8 @@ def _read_numbers(numbers: pl.DataFrame) -> pl.DataFrame:
     [name], text = numbers.columns, numbers.to_series()
 
     def careful(rest: pl.DataFrame) -> pl.DataFrame:
-        tidy = rest.select(pl.col(name).str.replace(r"^'|^([0-9]{10,11})[.,]0+$", "$1"))
+        number = pl.coalesce(pl.col(name).str.extract(_IN_AN_ADDRESS), name)
+        tidy = rest.select(number.str.replace(r"^'|^([0-9]{10,11})[.,]0+$", "$1"))
         return tidy.with_columns(_ruined(name).alias(f"{name}_fault"))
 
     unusual = text.cast(pl.UInt64, strict=False).is_null() & (text != "")

@@ -25,7 +25,7 @@ _TEXT = pl.col("text")
 _YEARS = 1900, 2199
 _QUICK_LAYOUTS = {"%Y-%m-%dT%H:%M:%S": 19, "%Y-%m-%d %H:%M:%S": 19, "%Y%m%dT%H%M%S": 15}
 _FRACTION = r"(?:[.,](?P<fraction>[0-9]{1,9}))?"
-_OFFSET = r"\s*(?P<offset>[Zz]|UTC|GMT|[+-](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?)?"
+_OFFSET = r"\s*(?P<offset>[Zz]|UTC|GMT|[ECMP][SD]T|[+-](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?)?"
 _DATE_AND_TIME = (
     r"^(?P<date>.{6,20}?)(?:,?\s+(?:at\s+)?|[Tt_])"
     r"(?P<time>[0-9]{1,2}:[0-9]{2}.*|[0-9]{4}(?::?[0-9]{2})?(?:\s?[.,ZzU+-].*)?)$"
@@ -34,6 +34,9 @@ _TIME = (
     rf"^(?P<hour>[0-9]{{1,2}}):?(?P<minute>[0-5][0-9])(?::?(?P<second>[0-5][0-9]){_FRACTION})?"
     rf"\s*(?:(?P<half>[AaPp])\.?\s?[Mm]\.?)?{_OFFSET}$"
 )
+_US_ZONES = {
+    f"{zone}{season}T": f"-0{hours - (season == 'D')}" for hours, zone in enumerate("ECMP", 5) for season in "SD"
+}
 _UNIX_TIME = r"^1[0-9]{9}(\.[0-9]{1,6})?$"
 _NUMERIC_DATE = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)", re.ASCII)
 
@@ -85,7 +88,7 @@ def _microseconds() -> pl.Expr:
 
 
 def _offset_minutes() -> pl.Expr:
-    offset = pl.col("offset").str.replace(":", "")
+    offset = pl.col("offset").replace(_US_ZONES).str.replace(":", "")
     hours, minutes = (offset.str.slice(start, 2).cast(pl.Int64, strict=False).fill_null(0) for start in (1, 3))
     sign = pl.when(offset.str.starts_with("-")).then(-1).otherwise(1)
     return pl.when(offset.is_not_null()).then((hours * 60 + minutes) * sign)
@@ -96,7 +99,8 @@ def _read_carefully(rows: pl.DataFrame, *, day_first: bool) -> pl.DataFrame:
     parts = rows.select(text.str.extract_groups(_DATE_AND_TIME).struct.unnest())
     dates = by_distinct(parts.select("date"), partial(_read_dates, day_first=day_first))
     times = by_distinct(parts.select("time"), _read_times)
-    unix = pl.when(_TEXT.str.contains(_UNIX_TIME)).then(_TEXT).cast(pl.Decimal(20, 6))
+    seconds = _TEXT.str.replace("^(1[0-9]{9})([0-9]{3})$", "$1.$2")
+    unix = pl.when(seconds.str.contains(_UNIX_TIME)).then(seconds).cast(pl.Decimal(20, 6))
     return (
         rows.hstack(dates)
         .hstack(times)

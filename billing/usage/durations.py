@@ -55,6 +55,15 @@ def _read_carefully(rows: pl.DataFrame, *, comma_is: str) -> pl.DataFrame:
     day, hours, minutes, seconds = (_TEXT.str.extract(_CLOCK, group) for group in range(1, 5))
     days = (day.str.to_date("%Y-%m-%d", strict=False) - _EXCELS_DAY_ZERO).dt.total_days().fill_null(0)
     whole_minutes = (days * 24 + hours.cast(pl.Int64)) * 60 + minutes.cast(pl.Int64)
+    # Only minutes and seconds end in a fraction.
+    short_clock = _TEXT.str.extract_groups(r"^([0-9]{1,4}):([0-5][0-9][.,][0-9]{1,3})$")
+    float_noise = pl.when(number.str.contains(r"^[0-9]{1,9}\.[0-9]{3}(00000|99999)[0-9]*$")).then(number)
+    readings = (
+        _ms(number),
+        whole_minutes * 60_000 + _ms(seconds.str.replace(",", ".")),
+        short_clock.struct[0].cast(pl.Int64) * 60_000 + _ms(short_clock.struct[1].str.replace(",", ".")),
+        (float_noise.cast(pl.Float64) * 1000).round().cast(pl.Int64),
+    )
     fault = (
         pl.when(_TEXT.str.contains(r"^[-−(][0-9.]"))
         .then(pl.lit("is negative"))
@@ -64,9 +73,9 @@ def _read_carefully(rows: pl.DataFrame, *, comma_is: str) -> pl.DataFrame:
         .then(pl.lit("could be hours and minutes, or minutes and seconds. Write it as h:mm:ss"))
         .otherwise(pl.lit("is not a number of seconds with up to 3 decimals, nor h:mm:ss"))
     )
-    return rows.with_columns(
-        duration_ms=pl.coalesce(_ms(number), whole_minutes * 60_000 + _ms(seconds.str.replace(",", ".")))
-    ).select("duration_ms", duration_fault=pl.when(pl.col("duration_ms").is_null()).then(fault))
+    return rows.with_columns(duration_ms=pl.coalesce(readings)).select(
+        "duration_ms", duration_fault=pl.when(pl.col("duration_ms").is_null()).then(fault)
+    )
 
 
 def _ms(seconds: pl.Expr) -> pl.Expr:

@@ -31,8 +31,7 @@ _COLLECTED = ".collected"
 def collect(*, now: datetime) -> list[CallImport]:
     """Each finished file becomes a waiting import. If this is cut short, a file is at worst collected twice."""
     inbox = Path(settings.CALL_INBOX)
-    if not inbox.is_dir():
-        return []
+    inbox.mkdir(parents=True, exist_ok=True)
     with (inbox / ".lock").open("a") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -77,7 +76,9 @@ def left_behind(*, now: datetime) -> list[str]:
 
 def _files(folder: Path) -> Iterator[Path]:
     for path in sorted(folder.iterdir()) if folder.is_dir() else ():
-        unfinished = path.name.startswith((".", "~$")) or path.suffix.lower() in UNFINISHED_SUFFIXES
+        unfinished = (
+            path.name.startswith((".", "~$", "Thumbs.db", "desktop.ini")) or path.suffix.lower() in UNFINISHED_SUFFIXES
+        )
         if path.is_file() and not path.is_symlink() and not unfinished:
             yield path
 

@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
+from datetime import date
 
 import polars as pl
+from django.utils import timezone
 
 from billing.common.frames import one_ahead
 from billing.common.refusals import RefusedError
@@ -16,7 +18,7 @@ from billing.usage.formats import CallFile, open_call_file
 from billing.usage.models import CallSource
 from billing.usage.staging import SortedRows, sort_rows
 from billing.usage.trunks import TrunkMap
-from tariffs.rules.calendar import Moment
+from tariffs.rules.calendar import Moment, add_months, day_in
 
 
 class Reader:
@@ -24,7 +26,8 @@ class Reader:
         self._members, self._source, self._now = members, source, now
         self._directory, self._trunks = Directory.load(), TrunkMap.of(source) if source else None
         self._all_bytes = sum(member.path.stat().st_size for member in members) or 1
-        self._last_line = self._repeated_hour = 0
+        self._last_line = 0
+        self._remarkable, self._remarked = _remarkable(now), Counter[str]()
         self._notes: list[str] = []
         self.rows_read = self.percent_read = 0
 
@@ -51,7 +54,8 @@ class Reader:
                 rows = file.in_call_columns(piece).with_columns(pl.col("line") + lines_before)
                 done = sort_rows(rows, self._directory, now=self._now, habits=file.habits)
                 dates.add(done, lines_before)
-                self._repeated_hour += sum(int(calls["repeated_hour"].sum()) for calls in done.by_day.values())
+                for calls in done.by_day.values():
+                    self._remarked.update(calls.select(**self._remarkable).sum().row(0, named=True))
                 self._last_line = rows["line"][-1]
                 self.rows_read += rows.height
                 self.percent_read = 100 * (bytes_done + table.bytes_read()) // self._all_bytes
@@ -61,13 +65,21 @@ class Reader:
             self._notes.append(f"Columns not used: {', '.join(table.ignored_columns)}.")
 
     def notes(self) -> str:
-        notes = list(dict.fromkeys(self._notes))
-        if self._repeated_hour:
-            notes.append(
-                f"{counted(self._repeated_hour, 'call')} started in the hour that repeats when clocks go back. "
-                "It is read as the first of the two."
-            )
-        return "\n".join(notes)
+        remarks = (f"{counted(calls, 'call')} {remark}" for remark, calls in self._remarked.items() if calls)
+        return "\n".join(dict.fromkeys([*self._notes, *remarks]))
+
+
+def _remarkable(now: Moment | None) -> dict[str, pl.Expr]:
+    """Calls that are accepted, though a wrong clock or a wrong unit would look like them."""
+    long_ago = add_months(day_in(timezone.get_default_timezone(), now), -24) if now else date.min
+    return {
+        "started in the hour that repeats when clocks go back. It is read as the first of the two.": pl.col(
+            "repeated_hour"
+        ),
+        "lasted more than a day. Check the unit of the durations.": pl.col("duration_ms") > 86_400_000,
+        "started more than two years ago, and may be too old to collect. Check the switch's clock.": pl.col("day")
+        < long_ago,
+    }
 
 
 class _DateEvidence:

@@ -12,7 +12,7 @@ from billing.usage.columns import CALL_COLUMNS, SOURCE_COLUMNS
 from billing.usage.models import CallImport, CallPart, PartKind
 from billing.usage.staging import new_stage
 from billing.usage.storing import BatchWriter
-from billing.usage.trunks import TrunkMap, office_by_prefix
+from billing.usage.trunks import TrunkMap
 
 
 def read_again(call_import: CallImport, parts: Sequence[CallPart], written: list[str]) -> None:
@@ -22,7 +22,7 @@ def read_again(call_import: CallImport, parts: Sequence[CallPart], written: list
         for part in parts:
             rows = store.scan_part(part, ("line", *CALL_COLUMNS.names, *SOURCE_COLUMNS)).collect()
             rows = rows.with_columns(problem=pl.lit(None, pl.String))
-            stage.add(_with_trunks(rows, trunks) if trunks else rows, now=None)
+            stage.add(trunks.fill_waiting(rows) if trunks else rows, now=None)
         discard(parts)
         writer = BatchWriter.store(stage, call_import, written)
     # With its office's true time zone, a held call can turn out to be a copy of another.
@@ -34,13 +34,6 @@ def read_again(call_import: CallImport, parts: Sequence[CallPart], written: list
         not_access=F("not_access") + writer.not_access,
         reviewed=False if writer.rejected > writer.not_access else F("reviewed"),
     )
-
-
-def _with_trunks(rows: pl.DataFrame, trunks: TrunkMap) -> pl.DataFrame:
-    """Only for those that waited for one. A later change to the trunks must not undo the rest."""
-    waited = (pl.col("cic") == "") | (pl.col("direction") == "")
-    settled = rows.filter(~waited).with_columns(unknown_trunk=False)
-    return pl.concat([settled, office_by_prefix(trunks.fill(rows.filter(waited)))]).sort("line")
 
 
 def discard(parts: Sequence[CallPart]) -> None:

@@ -53,6 +53,12 @@ class TrunkMap:
             total_seconds=pl.when(known).then(pl.lit("")).otherwise(total),
         )
 
+    def fill_waiting(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """For rows that were read before: only those that had no trunk then. A later change must not undo the rest."""
+        waited = (pl.col("cic") == "") | (pl.col("direction") == "")
+        settled = rows.filter(~waited).with_columns(unknown_trunk=False)
+        return pl.concat([settled, office_by_prefix(self.fill(rows.filter(waited)))]).sort("line")
+
     def _given(self, rows: pl.DataFrame) -> pl.DataFrame:
         given = [
             (

@@ -68,6 +68,12 @@ FORMS = {
     "Unix times": with_column("start_time", lambda text: int(datetime.fromisoformat(f"{text}-04:00").timestamp())),
     "h:mm:ss": with_column("duration_seconds", lambda text: timedelta(seconds=float(text))).replace(b"00000,", b","),
     "thousands": with_column("duration_seconds", lambda text: f"{float(text):,g}"),
+    "zone names": with_column("start_time", lambda text: f"{text} EDT"),
+    "minutes and seconds": with_column(
+        "duration_seconds", lambda text: f"{float(text) // 60:.0f}:{float(text) % 60:04.1f}"
+    ),
+    "a float's noise": with_column("duration_seconds", lambda text: f"{float(text) - 1e-9:.10f}"),
+    "SIP addresses": re.sub(r"(\d{3}555\d{4})", r"sip:+1\1@example.net", CLEAN).encode(),
     "gzip": gzip.compress(CLEAN.encode()),
     "zip": zipped({"August/calls.csv": CLEAN, "__MACOSX/._calls.csv": "litter"}),
     "zip of several files": zipped({"1.csv": written(ROWS[:3]), "2.emi": emi_file(*CALLS[2:])}),
@@ -142,6 +148,8 @@ def test_one_date_with_the_day_first_refuses_the_file_unless_its_source_says_so(
 def test_what_a_rule_settled_is_told(telco):
     done = telco.import_calls(call(start_time="11/2/2025 1:30:00 AM"), call(start_time="11/2/2025 2:30:00 AM"))
     assert "either way round. They were read with the month first" in done.message
+    odd = telco.import_calls(call(duration_seconds=999_999), call(start_time="2017-06-27T09:00:00")).message
+    assert ("1 call lasted more than a day" in odd, "1 call started more than two years ago" in odd) == (True, True)
     assert "1 call started in the hour that repeats" in done.message
     assert telco.import_calls(call(start_time="8/3/2026 12:00 AM"), call(start_time="8/14/2026 12:00 PM")).message == ""
 

@@ -73,3 +73,8 @@ def test_one_wrong_office_loads_none(telco, column, row, reason):
     with pytest.raises(RefusedError, match=reason):
         load(telco, f"clli,v,h,{column}\nERIEPAXADS0,1,2,\n{row}\n")
     assert not Office.objects.filter(clli__startswith="ERIE").exists()
+
+
+def test_a_column_that_is_not_known_is_not_dropped_unseen(telco):
+    with pytest.raises(RefusedError, match="Rename or remove these columns: Billing %"):
+        load(telco, "CLLI,V,H,Billing %\nERIEPAXADS0,1,2,62\n")

@@ -8,12 +8,13 @@ import pytest
 
 from billing.common.csv_export import frames_as_csv
 from billing.common.refusals import RefusedError
+from billing.common.staff import admin_url
 from billing.usage import selectors
 from billing.usage.models import HeldCalls
 from billing.usage.services import release_held_calls
 from tests.support.call_files import add_trunk, asterisk_row, cells, counts, headless, placed, source
 from tests.support.installation import SCENARIOS
-from tests.support.telco import call
+from tests.support.telco import call, staff_client
 
 FIRST_BILL = list(csv.DictReader(io.StringIO((SCENARIOS / "first-bill" / "calls.csv").read_text())))
 INWARD = {"pattern": "sip/NORTH*", "cic": "5101", "direction": "T", "route": "tandem"}
@@ -217,3 +218,19 @@ def test_a_mapped_duration_that_is_unclear_or_has_slipped_is_not_billed(telco):
     content = ROW.format(1, "21,600") + ROW.format(2, "500") + ROW.format(3, "1\t845")
     done = telco.import_bytes(content.encode(), numbered(*COLUMNS, duration_unit="milliseconds"))
     assert ([line for line, _ in selectors.rejections(done)], HeldCalls.objects.get().duration_ms) == ([1, 3], 500)
+
+
+@pytest.mark.parametrize(
+    ("unit", "text", "ms"), [("minutes", "1.1667", 70_000), ("minutes_and_seconds", "3:05", 185_000)]
+)
+def test_a_mapping_says_what_its_durations_are_in(telco, unit, text, ms):
+    telco.import_bytes(ROW.format(1, text).encode(), numbered(*COLUMNS, duration_unit=unit))
+    assert HeldCalls.objects.get().duration_ms == ms
+
+
+def test_a_rejected_row_of_an_unknown_trunk_comes_back_to_wait_for_it(telco):
+    switch = numbered(*COLUMNS)
+    done = telco.import_bytes(ROW.format(1, "3:05").encode(), switch)
+    download = staff_client().get(admin_url(done, "rejected_rows")).getvalue()
+    telco.import_bytes(download.replace(b",3:05 (in seconds),", b",185,"), switch)
+    assert str(HeldCalls.objects.get()) == "1 call with trunk 1"

@@ -135,7 +135,7 @@ def test_staff_map_a_vendors_file_from_its_preview_and_import_it(committed_telco
     page = staff.post(
         admin_url(source), settings | {f"trunks-{name}": value for name, value in trunk.items()}, follow=True
     )
-    assert "Billed: originating, intrastate" in page.text
+    assert "Billable: originating, intrastate" in page.text
     assert "1 read = 0 billed + 1 unbilled + 0 held" in staff.get(admin_url(done)).text
     assert (
         "Withdrawn on September 2, 2026 by staff@example.com: A trial."

@@ -110,14 +110,19 @@ def read_reference(text: str) -> str:
 
 
 def uploaded_table(
-    upload: "File[Any]", columns: Columns, *, most_rows: int, date_columns: Iterable[str] = ()
+    upload: "File[Any]", columns: Columns, *, most_rows: int, date_columns: Iterable[str] = (), strict: bool = False
 ) -> SmallTable:
+    """`strict` refuses a column that is not known, where leaving it out could change a charge unseen."""
     refuse_if_larger(upload, MOST_SHEET_BYTES, field="file")
     with on_local_disk(upload) as path:
         try:
-            return SmallTable(path, columns, most_rows=most_rows, date_columns=date_columns)
+            table = SmallTable(path, columns, most_rows=most_rows, date_columns=date_columns)
         except RefusedError as refusal:
             raise RefusedError(str(refusal), field="file") from refusal
+    if strict and table.ignored_columns:
+        unknown, known = ", ".join(table.ignored_columns), ", ".join(columns.names)
+        raise RefusedError(f"Rename or remove these columns: {unknown}. The columns are: {known}.", field="file")
+    return table
 
 
 def read_every_row(table: SmallTable, read: Callable[[Mapping[str, Any]], Row]) -> list[Row]:
@@ -145,7 +150,7 @@ def read_count(text: str, what: str) -> int:
 
 def read_month(text: str) -> date:
     """As 2026-09, 9/2026 or September 2026; or any date in it, since a spreadsheet makes one of those."""
-    for layout in ("%Y %m", "%m %Y", "%b %Y", "%B %Y"):
+    for layout in ("%Y %m", "%m %Y", "%b %Y", "%B %Y", "%b %y", *(["%Y%m"] if len(text) == 6 else [])):
         with suppress(ValueError):
             return datetime.strptime(" ".join(re.split(r"[-/,.\s]+", text)), layout).date()  # noqa: DTZ007
     try:

@@ -7,6 +7,7 @@ from billing.common.tables.cells import MOST_SHEET_BYTES
 from billing.common.uploads import on_local_disk, upload_field
 from billing.usage.area_codes import load_numbering
 from billing.usage.models import AreaCode
+from billing.usage.numbering import ELSEWHERE
 
 
 class ReportForm(forms.Form):
@@ -17,8 +18,13 @@ class ReportForm(forms.Form):
 class AreaCodeAdmin(ServiceAdmin[AreaCode]):
     add_form = ReportForm
     add_title = "Load area codes"
-    list_display = ("code", "region", "report_date")
+    list_display = fields = readonly_fields = ("code", "place", "report_date")
     search_fields = ("code", "region")
+
+    def place(self, area_code: AreaCode) -> str:
+        return {"": "None: not geographic, or not in service", ELSEWHERE: "Abroad"}.get(
+            area_code.region, area_code.region
+        )
 
     def add(self, request: HttpRequest, form: ReportForm) -> None:
         with on_local_disk(form.cleaned_data["file"]) as path:

@@ -2,7 +2,7 @@ from itertools import islice
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.http import HttpRequest, StreamingHttpResponse
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
@@ -15,11 +15,11 @@ from billing.common.steps import counted
 from billing.common.uploads import upload_field
 from billing.usage import selectors, services, tasks
 from billing.usage.accounting import whereabouts
+from billing.usage.columns import SOURCE_COLUMNS
 from billing.usage.models import CallImport, CallSource, HeldCalls, HoldCause, ImportStatus
 from billing.usage.withdrawing import may_be_withdrawn, withdraw_import
 
 _CURES = {
-    HoldCause.UNKNOWN_TRUNK: "Add a trunk that fits them to the import's source.",
     HoldCause.UNKNOWN_OFFICE: "Add the office. If a prefix is shown, give it to exactly one office.",
     HoldCause.NO_ACCOUNT: "Open an account with this CIC, under the office's company and state.",
     HoldCause.INVALID_TARIFF: "Correct the account's tariff file.",
@@ -50,20 +50,19 @@ class CallImportAdmin(ServiceAdmin[CallImport]):
     add_form = UploadForm
     add_title = "Import calls"
     change_form_template = "admin/usage/import.html"
-    list_display = ("__str__", "received_at", "source", "state", "read", "accepted", "held", "duplicate", "rejected")
+    list_display = ("__str__", "state", "read", "accepted", "held", "duplicate", "rejected", "source", "received_at")
     list_filter = (queue_filter(review=("To review", selectors.imports_to_review)), "status", "source")
     list_select_related = ("source",)
     search_fields = ("name",)
     fields = readonly_fields = (
         "name", "source", "state", "message", "read", "accepted", "held", "duplicate", "rejected", "not_access",
-        "where_the_rows_are", "first_rejected_rows", "reviewed", "received_at", "imported_by", "sha256",
+        "where_the_rows_are", "held_because", "first_rejected_rows", "reviewed", "received_at", "imported_by", "sha256",
     )  # fmt: skip
 
     def add(self, request: HttpRequest, form: UploadForm) -> CallImport:
         upload, source = form.cleaned_data["file"], form.cleaned_data["source"]
         call_import = services.receive_upload(upload=upload, source=source, now=timezone.now(), by=str(request.user))
-        queue(tasks.import_upload, call_import.pk)
-        return call_import
+        return _start(request, call_import)
 
     @admin.display(description="status", ordering="status")
     def state(self, call_import: CallImport) -> str:
@@ -75,6 +74,10 @@ class CallImportAdmin(ServiceAdmin[CallImport]):
         if call_import.status != ImportStatus.IMPORTED:
             return "-"
         return f"{call_import.read:,} read = {whereabouts(call_import)}"
+
+    def held_because(self, call_import: CallImport) -> str:
+        groups = HeldCalls.objects.filter(batch__call_import=call_import)[:20]
+        return format_html_join("", "{}: {}<br>", ((admin_link(each), _cure(each)) for each in groups)) or "-"
 
     def first_rejected_rows(self, call_import: CallImport) -> str:
         rows = islice(selectors.rejections(call_import), 20)
@@ -115,12 +118,11 @@ class CallImportAdmin(ServiceAdmin[CallImport]):
             "Reads the kept file as a new import. If its calls should now be read differently, withdraw this one first."
         ),
     )
-    def import_again(self, request: HttpRequest, call_import: CallImport, form: SourceChoiceForm) -> str:
+    def import_again(self, request: HttpRequest, call_import: CallImport, form: SourceChoiceForm) -> CallImport:
         again = services.try_again(
             call_import=call_import, now=timezone.now(), by=str(request.user), **form.cleaned_data
         )
-        queue(tasks.import_upload, again.pk)
-        return format_html("{} was started.", admin_link(again))
+        return _start(request, again)
 
     @button(
         "Withdraw",
@@ -141,12 +143,32 @@ class CallImportAdmin(ServiceAdmin[CallImport]):
         return " ".join(["Withdrawn.", *told])
 
 
+def _start(request: HttpRequest, call_import: CallImport) -> CallImport:
+    queue(tasks.import_upload, call_import.pk)
+    call_import.refresh_from_db()  # Without a worker, it has run by now.
+    if call_import.status == ImportStatus.REFUSED:
+        messages.error(request, f"Nothing was imported. {call_import.message}")
+    elif call_import.status == ImportStatus.IMPORTED:
+        needs_work = call_import.held or call_import.rejected > call_import.not_access or call_import.message
+        (messages.warning if needs_work else messages.success)(request, f"{call_import.outcome}.")
+    else:
+        messages.info(request, "The import has been started. This page follows it.")
+    return call_import
+
+
+def _cure(held: HeldCalls) -> str:
+    if held.cause == HoldCause.UNKNOWN_TRUNK and (source := held.batch.call_import.source):
+        return format_html("Add a trunk that fits them to {}.", admin_link(source))
+    return _CURES[HoldCause(held.cause)]
+
+
 def _is_stored(call_import: CallImport) -> bool:
     return call_import.status == ImportStatus.IMPORTED
 
 
 def _set_aside_download(call_import: CallImport, outcome: str) -> StreamingHttpResponse:
-    rows = frames_as_csv(selectors.SET_ASIDE_COLUMNS, selectors.set_aside_rows(call_import, outcome=outcome))
+    columns = (*selectors.SET_ASIDE_COLUMNS, *(SOURCE_COLUMNS if call_import.source else ()))
+    rows = frames_as_csv(columns, selectors.set_aside_rows(call_import, outcome=outcome))
     return csv_download(rows, f"import-{call_import.pk}-{outcome}.csv")
 
 
@@ -162,7 +184,7 @@ class HeldCallsAdmin(ServiceAdmin[HeldCalls]):
         return f"{held.duration_ms // 60_000:,}"
 
     def to_release_them(self, held: HeldCalls) -> str:
-        return _CURES[HoldCause(held.cause)]
+        return _cure(held)
 
     def from_import(self, held: HeldCalls) -> str:
         return admin_link(held.batch.call_import)

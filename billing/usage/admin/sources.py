@@ -120,7 +120,16 @@ class TrunkInline(admin.TabularInline[Trunk, CallSource]):
     model = Trunk
     formset = TrunkFormSet
     extra = 1
+    classes = ("trunks",)
     verbose_name_plural = "Trunks: the first that fits a row fills in what the row leaves blank"
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        # Without the office's own buttons, whose cross looks as if it removed the trunk.
+        return (
+            db_field.formfield()
+            if db_field.name == "office"
+            else super().formfield_for_dbfield(db_field, request, **options)
+        )
 
 
 @admin.register(CallSource)

@@ -7,10 +7,10 @@ from pathlib import Path
 import polars as pl
 
 from billing.common.refusals import RefusedError
-from billing.common.tables import is_workbook, open_table, top_rows
+from billing.common.tables import Columns, is_workbook, open_table, top_rows
 from billing.common.tables.blocks import first_lines
 from billing.common.tables.layout import HEADER_WITHIN_LINES
-from billing.usage.columns import CALL_COLUMNS, Habits
+from billing.usage.columns import CALL_COLUMNS, SOURCE_COLUMNS, Habits
 from billing.usage.formats.base import CallTable
 from billing.usage.formats.emi import is_emi, read_emi
 from billing.usage.formats.mapped import read_mapped
@@ -30,7 +30,7 @@ class CallFile:
 
     def in_call_columns(self, piece: pl.DataFrame) -> pl.DataFrame:
         if self.calls.convert is None:
-            return piece
+            return self.trunks.fill_waiting(piece) if self.trunks and "trunk" in piece.columns else piece
         rows = self.calls.convert(piece)
         return office_by_prefix(self.trunks.fill(rows) if self.trunks else rows.with_columns(unknown_trunk=False))
 
@@ -51,7 +51,7 @@ def _read(path: Path, source: CallSource) -> CallTable:
     top = top_rows(path, CALL_COLUMNS)
     # Rejected rows download in Meetpoint's columns, and may come back through their source.
     if any({"outcome", "reason", *CALL_COLUMNS.required} <= set(row) for row in top):
-        return _read_own(path)
+        return CallTable(open_table(path, Columns(CALL_COLUMNS.required, (*CALL_COLUMNS.optional, *SOURCE_COLUMNS))))
     if source.format == CallFormat.MAPPED:
         return read_mapped(path, source)
     if any({CALL_COLUMNS.name_for(cell) for cell in row} >= set(CALL_COLUMNS.required) for row in top):

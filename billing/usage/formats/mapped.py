@@ -92,9 +92,14 @@ def _date_and_time() -> pl.Expr:
 
 def _in_seconds(texts: pl.Series, unit: DurationUnit, habits: Habits) -> pl.Expr:
     """What cannot be read is marked with its unit, so that nothing later takes it for seconds."""
+    if unit is DurationUnit.MINUTES_AND_SECONDS:
+        texts = texts.str.replace("^([0-9]+:[0-9]{2})$", "${1}.0")
     text, thousandths = pl.lit(texts), pl.lit(read_durations(texts, habits)["duration_ms"])
     scaled = thousandths * _MS_IN.get(unit, 1000)
-    whole_ms = pl.when(text.str.contains(":")).then(thousandths).when(scaled % 1000 == 0).then(scaled // 1000)
+    whole_ms: pl.Expr = pl.when(text.str.contains(":")).then(thousandths).when(scaled % 1000 == 0).then(scaled // 1000)
+    if unit is DurationUnit.MINUTES:  # A sixtieth has no end of decimals.
+        minutes = pl.when(text.str.contains(r"^[0-9]{1,7}[.,][0-9]{4,}$")).then(text.str.replace(",", "."))
+        whole_ms = pl.coalesce(whole_ms, (minutes.cast(pl.Float64) * 600).round().cast(pl.Int64) * 100)
     unread = pl.when(text != "").then(pl.format(f"{{}} (in {unit.label.lower()})", text))
     return pl.coalesce(as_seconds(whole_ms), unread, text).alias(texts.name)
 

@@ -2,6 +2,7 @@
 
 from django.db import models
 
+from billing.common.steps import counted
 from billing.usage.models.sources import CallSource, TrunkField
 from tariffs.vocabulary import Term
 
@@ -53,6 +54,13 @@ class CallImport(models.Model):
 
     def __str__(self) -> str:
         return f"Import {self.pk} ({self.name})"
+
+    @property
+    def outcome(self) -> str:
+        return (
+            f"{self.read} read, {self.accepted} accepted ({self.held} held), {self.duplicate} duplicate, "
+            f"{self.rejected} rejected"
+        )
 
     @property
     def held(self) -> int:
@@ -107,8 +115,8 @@ class HeldCalls(models.Model):
     def __str__(self) -> str:
         if self.cause == HoldCause.UNKNOWN_TRUNK:
             told = [f"{TrunkField(name).label.lower()} {value}" for name, value in self.trunk.items() if value]
-            return f"{self.calls:,} calls with {', '.join(told) or 'no trunk, context or account code'}"
-        return f"{self.calls:,} calls of CIC {self.cic} at {self.end_office}"
+            return f"{counted(self.calls, 'call')} with {', '.join(told) or 'no trunk, context or account code'}"
+        return f"{counted(self.calls, 'call')} of CIC {self.cic} at {self.end_office}"
 
 
 class ImportLock(models.Model):

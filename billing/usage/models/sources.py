@@ -26,6 +26,7 @@ class DurationUnit(Term):
     TENTHS = "tenths_of_a_second"
     MILLISECONDS = "milliseconds"
     MINUTES = "minutes"
+    MINUTES_AND_SECONDS = "minutes_and_seconds"
 
 
 class TrunkField(Term):

@@ -52,10 +52,7 @@ class Command(ProductCommand):
             raise CommandError(f"{refused} of {len(options['files'])} files refused. Nothing of theirs was imported.")
 
     def _report(self, done: CallImport) -> None:
-        self.stdout.write(
-            f"{done.name}: {done.read} read, {done.accepted} accepted ({done.held} held), "
-            f"{done.duplicate} duplicate, {done.rejected} rejected"
-        )
+        self.stdout.write(f"{done.name}: {done.outcome}")
         for note in done.message.splitlines():
             self.stdout.write(f"  {note}")
         if done.not_access:
