@@ -107,5 +107,6 @@ def record_appeal(
 
 def _reopen(dispute: Dispute, status: DisputeStatus, day: date) -> str:
     dispute.status = status
+    posting.release_hold(hold=dispute.hold, day=dispute.hold.released or day)  # It is no longer denied.
     dispute.hold = posting.place_hold(bill=dispute.invoice.open_item, cents=dispute.not_upheld_cents, day=day)
     return f"{format_money(dispute.not_upheld_cents)} is in dispute again."

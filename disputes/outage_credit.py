@@ -89,11 +89,14 @@ def _steps(service: Service, terms: OutageTerms, credit: OutageCredit) -> Iterat
         yield Step("Days credited", f"The tariff's schedule for {length}.", format_exact(credit.days, 4), terms.section)
         yield rounded_step("Credit", f"{monthly} × {format_exact(credit.days, 4)}/30", credit.dollars, terms.section)
     elif (hourly := terms.hourly) and credit.uncapped_cents:
-        working = f"{monthly} × {format_exact(credit.hours, 4)} hours/{hourly.hours_in_month}"
+        working = (
+            f"{monthly} × {format_exact(rules.counted_hours(hourly, credit.hours), 4)} hours/{hourly.hours_in_month}"
+        )
         yield rounded_step("Credit", working, credit.dollars, terms.section)
     elif hourly:
         working = (
-            f"The tariff credits outages of {hourly.from_hours} hours or more that earn over ${hourly.credit_over}."
+            f"The tariff credits outages of {hourly.from_hours} hours or more"
+            f"{f' that earn over ${hourly.credit_over}' if hourly.credit_over else ''}."
         )
         yield Step("Credit", working, format_money(0), terms.section)
     if credit.cents != credit.uncapped_cents:

@@ -48,7 +48,7 @@ COLUMNS = Columns(
         "comments": "explanation",
     },
 )
-_SPREAD_OVER = (LineKind.USAGE, LineKind.RECURRING, LineKind.ONE_TIME)
+_SPREAD_OVER = (LineKind.USAGE, LineKind.CALLS, LineKind.RECURRING, LineKind.ONE_TIME)
 
 Cells = dict[str, Any]
 

@@ -1,18 +1,23 @@
 """Finds, merges and validates tariff files. A tariff's code is its file's name."""
 
 from collections.abc import Sequence
+from functools import reduce
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import Field, TypeAdapter, ValidationError
 
 from tariffs.errors import TariffError
-from tariffs.schema import AccessTariff, InterstateTariff, Tariff
+from tariffs.revisions import overlay, revised
+from tariffs.schema import AccessTariff, InterstateTariff, RetailTariff, StateTariff, Supplement, Tariff
 from tariffs.yamlfile import YamlFile, YamlFileError, read_yaml
 
 SHIPPED_FOLDER = Path(__file__).parent / "filings"
+REVISIONS = "revisions"
 
-_ANY_TARIFF: TypeAdapter[Tariff] = TypeAdapter(Annotated[AccessTariff | InterstateTariff, Field(discriminator="kind")])
+_ANY_TARIFF: TypeAdapter[Tariff] = TypeAdapter(
+    Annotated[AccessTariff | InterstateTariff | RetailTariff | Supplement, Field(discriminator="kind")]
+)
 
 
 class Catalog:
@@ -22,7 +27,9 @@ class Catalog:
         self._files: dict[str, list[Path]] = {}
         for path in tariff_files(folders):
             self._files.setdefault(path.stem, []).append(path)
+        self._revisions = revision_files(folders)
         self._loaded: dict[str, Tariff] = {}
+        self._for_accounts: dict[tuple[str, ...], StateTariff] = {}
 
     @property
     def codes(self) -> list[str]:
@@ -38,6 +45,23 @@ class Catalog:
         tariff = self.get(code)
         if not isinstance(tariff, AccessTariff):
             raise TariffError(f"{code} is not a state access tariff.")
+        return tariff
+
+    def for_account(self, code: str, *, supplement: str = "", territory: str = "", rate_group: str = "") -> StateTariff:
+        key = code, supplement, territory, rate_group
+        if key not in self._for_accounts:
+            tariff = self.get(code)
+            if isinstance(tariff, RetailTariff):
+                self._for_accounts[key] = tariff.in_place(territory, rate_group)
+            else:
+                base = self.access(code)
+                self._for_accounts[key] = self.supplement(supplement).laid_over(base) if supplement else base
+        return self._for_accounts[key]
+
+    def supplement(self, code: str) -> Supplement:
+        tariff = self._loaded.get(code) or self._validated(code)  # Never `get`, which a loop of files would not end.
+        if not isinstance(tariff, Supplement):
+            raise TariffError(f"{code} is not a supplement.")
         return tariff
 
     def interstate(self, code: str) -> InterstateTariff:
@@ -63,21 +87,32 @@ class Catalog:
         return [tariff for tariff in self.valid() if isinstance(tariff, AccessTariff) and tariff.state == state]
 
     def _load(self, code: str) -> Tariff:
+        tariff = self._validated(code)
+        if isinstance(tariff, AccessTariff):
+            return reduce(lambda base, laid: self.supplement(laid).laid_over(base), tariff.supplements, tariff)
+        return tariff
+
+    def _validated(self, code: str) -> Tariff:
         if code not in self._files:
             raise TariffError(f"There is no tariff {code!r}. The tariffs are: {', '.join(self.codes)}.")
         try:
             file, data = self._read_with_bases(self._files[code][-1], ())
+            if data.setdefault("code", code) != code:
+                raise TariffError(file.problem(["code"], f"the file's name is the code, so this must be {code}"))
+            tariff = _validate(file, data)
+            for revision in self._revisions_of(self._files[code][-1]):
+                tariff = _validate(revision, data := revised(data, revision))
         except YamlFileError as error:
             raise TariffError(str(error)) from error
-        if data.setdefault("code", code) != code:
-            raise TariffError(file.problem(["code"], f"the file's name is the code, so this must be {code}"))
-        try:
-            return _ANY_TARIFF.validate_python(data)
-        except ValidationError as error:
-            raise TariffError(file.problems(error)) from error
+        return tariff
+
+    def _revisions_of(self, path: Path) -> list[YamlFile]:
+        """They belong to a code, and so to the file that hides any other of that name."""
+        on_top = path == self._files[path.stem][-1]
+        return [read_yaml(each) for each in self._revisions if on_top and each.parent.name == path.stem]
 
     def _read_with_bases(self, path: Path, children: tuple[Path, ...]) -> tuple[YamlFile, dict[str, Any]]:
-        file = read_yaml(path)
+        file = read_yaml(path, trusted=path.parent == SHIPPED_FOLDER)
         data = dict(file.data)
         base_code = data.pop("extends", None)
         if base_code is None:
@@ -86,9 +121,19 @@ class Catalog:
         bases = [base for base in self._files.get(str(base_code), []) if base not in (*children, path)]
         if not bases:
             raise TariffError(file.problem(["extends"], f"there is no tariff {base_code!r}, or it extends this one"))
-        _, base = self._read_with_bases(bases[-1], (*children, path))
+        base_file, base = self._read_with_bases(bases[-1], (*children, path))
+        if revisions := self._revisions_of(bases[-1]):
+            _validate(base_file, base | {"code": bases[-1].stem})  # A revision only fits data that is sound.
+            base = reduce(revised, revisions, base)
         base.pop("code", None)
-        return file, _overlay(base, data)
+        return file, overlay(base, data)
+
+
+def _validate(file: YamlFile, data: dict[str, Any]) -> Tariff:
+    try:
+        return _ANY_TARIFF.validate_python(data)
+    except ValidationError as error:
+        raise TariffError(file.problems(error)) from error
 
 
 def tariff_files(folders: Sequence[Path]) -> list[Path]:
@@ -100,14 +145,6 @@ def tariff_files(folders: Sequence[Path]) -> list[Path]:
     ]
 
 
-def _overlay(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    """Mappings merge key by key, null removes a key, and anything else replaces what was there."""
-    merged = dict(base)
-    for key, value in changes.items():
-        if value is None:
-            merged.pop(key, None)
-        elif isinstance(value, dict) and isinstance(merged.get(key), dict):
-            merged[key] = _overlay(merged[key], value)
-        else:
-            merged[key] = value
-    return merged
+def revision_files(folders: Sequence[Path]) -> list[Path]:
+    """`revisions/CODE/NAME.yaml`, which apply in order of name."""
+    return [path for folder in folders for path in sorted(folder.glob(f"{REVISIONS}/*/[!.]*.yaml"))]

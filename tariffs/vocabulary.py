@@ -15,6 +15,9 @@ class Term(StrEnum):
 
 _LABELS = {
     "toll_free": "Toll-free",
+    "intralata": "IntraLATA",
+    "interlata": "InterLATA",
+    "cashiers_check": "Cashier's check",
     "voip": "VoIP",
     "voip_revenue": "VoIP revenue",
     "ach": "ACH",
@@ -44,6 +47,11 @@ class Traffic(Term):
 class Route(Term):
     DIRECT = "direct"
     TANDEM = "tandem"
+
+
+class LataClass(Term):
+    INTRALATA = "intralata"
+    INTERLATA = "interlata"
 
 
 class Jurisdiction(Term):
@@ -95,6 +103,7 @@ class LineKind(Term):
     """In the order in which a bill sums them."""
 
     USAGE = "usage"
+    CALLS = "calls"
     RECURRING = "recurring"
     ONE_TIME = "one_time"
     OUTAGE_CREDIT = "outage_credit"
@@ -106,4 +115,9 @@ class LineKind(Term):
     TAX = "tax"
 
 
-TAXED_KINDS = frozenset({LineKind.USAGE, LineKind.RECURRING, LineKind.ONE_TIME, LineKind.OUTAGE_CREDIT})
+TAXED_KINDS = frozenset({LineKind.USAGE, LineKind.CALLS, LineKind.RECURRING, LineKind.ONE_TIME, LineKind.OUTAGE_CREDIT})
+
+
+def format_number(digits: str) -> str:
+    """A telephone number; anything else stays as it is."""
+    return f"{digits[:3]}-{digits[3:6]}-{digits[6:]}" if len(digits) == 10 and digits.isdecimal() else digits

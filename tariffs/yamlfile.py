@@ -58,10 +58,12 @@ def _plain_message(item: dict[str, Any]) -> str:
     return f"{item['msg']}, not {item['input']!r}" if isinstance(item["input"], str) else str(item["msg"])
 
 
-def read_yaml(path: Path) -> YamlFile:
+def read_yaml(path: Path, *, trusted: bool = False) -> YamlFile:
+    """The C parser is ten times as fast, but deep nesting crashes it, so it reads only the product's own files."""
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader) if trusted else yaml.SafeLoader
     try:
         content = path.read_bytes()
-        root = yaml.compose(content.decode(*codec_for(content)), Loader=yaml.SafeLoader)
+        root = yaml.compose(content.decode(*codec_for(content)), Loader=loader)
     except OSError as error:
         raise YamlFileError(f"{path}: {error.strerror}") from error
     except yaml.MarkedYAMLError as error:

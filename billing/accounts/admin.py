@@ -15,7 +15,7 @@ from billing.common.fields import DayField, LongTextField
 from billing.common.staff import FormPages, ServiceAdmin
 from billing.common.tables.cells import MOST_SHEET_BYTES
 from billing.common.uploads import upload_field
-from tariffs.schema import AccessTariff, InterstateTariff, Tariff
+from tariffs.schema import InterstateTariff, RetailTariff, StateTariff, Supplement, Tariff
 
 
 def _has_any(record: Model | None, *relations: str) -> bool:
@@ -126,10 +126,19 @@ def _option_choices() -> list[tuple[str, str]]:
     return sorted({each.option: f"{each.name} ({tariff.code})" for tariff, each in elements if each.option}.items())
 
 
+def _territory_choices() -> list[tuple[str, str]]:
+    retail = (tariff for tariff in catalog().valid() if isinstance(tariff, RetailTariff))
+    return sorted({code: area.name for tariff in retail for code, area in tariff.areas.items()}.items())
+
+
 class AccountForm(forms.ModelForm[Account]):
     tariff_code = forms.ChoiceField(
-        label="State tariff", choices=lambda: [("", "---------"), *tariff_choices(AccessTariff)]
+        label="State tariff", choices=lambda: [("", "---------"), *tariff_choices(StateTariff)]
     )
+    supplement_code = forms.ChoiceField(
+        label="Supplement", required=False, choices=lambda: [("", "None"), *tariff_choices(Supplement)]
+    )
+    territory = forms.ChoiceField(required=False, choices=lambda: [("", "---------"), *_territory_choices()])
     interstate_tariff_code = forms.ChoiceField(
         label="Interstate tariff", choices=lambda: tariff_choices(InterstateTariff)
     )
@@ -146,6 +155,23 @@ class AccountForm(forms.ModelForm[Account]):
 class AccountAdmin(admin.ModelAdmin[Account]):
     form = AccountForm
     inlines = (TaxInline,)
+    fieldsets = (
+        (None, {"fields": ["company", "carrier", "number", "tariff_code", "opened", "bill_day", "state_government"]}),
+        (
+            "For a carrier",
+            {
+                "fields": [
+                    "cic",
+                    "interstate_tariff_code",
+                    "supplement_code",
+                    "serving_wire_center",
+                    "options",
+                    "facility_piu",
+                ]
+            },
+        ),
+        ("For a retail customer", {"fields": ["territory", "exchange", "rate_group"]}),
+    )
     list_display = ("number", "carrier", "company", "cic", "tariff_code", "bill_day", "opened", "closed")
     list_filter = ("company", "state")
     list_select_related = ("carrier", "company")
@@ -156,7 +182,7 @@ class AccountAdmin(admin.ModelAdmin[Account]):
         history = ("usage_lots", "entries", "invoices", "factor_reports", "orders", "services", "pending_charges")
         if obj is None or not _has_any(obj, *history):
             return ()
-        return ("company", "carrier", "number", "tariff_code", "opened", *(("cic",) if obj.cic else ()))
+        return ("company", "carrier", "number", "tariff_code", "opened", "territory", *(("cic",) if obj.cic else ()))
 
     def save_model(self, request: HttpRequest, obj: Account, form: Any, change: bool) -> None:
         services.save_account(account=obj)

@@ -10,12 +10,14 @@ from django.db import models
 from django.utils import timezone
 
 from billing.common.catalog import catalog
+from billing.common.refusals import RefusedError
 from billing.common.tenancy import TenantModel
 from tariffs.errors import TariffError
 from tariffs.rules.calendar import Moment, day_in
 from tariffs.rules.interest import deposit_percent
 from tariffs.rules.mileage import Point
-from tariffs.schema import AccessTariff, InterstateTariff
+from tariffs.schema import AccessTariff, InterstateTariff, RetailTariff, StateTariff, Tariff
+from tariffs.vocabulary import Jurisdiction
 
 DEFAULT_INTERSTATE_TARIFF = "example-interstate"
 
@@ -173,8 +175,16 @@ class Office(models.Model):
         return Point(self.clli, self.v, self.h)
 
 
+class OtherKindOfAccountError(RefusedError):
+    pass
+
+
+_ACCESS_FIELDS = ("cic", "supplement_code", "serving_wire_center", "options", "facility_piu")
+_RETAIL_FIELDS = ("territory", "exchange", "rate_group")
+
+
 class Account(TenantModel):
-    """One carrier under one state tariff and one interstate tariff."""
+    """One carrier under a state tariff and an interstate tariff, or one business under a retail tariff."""
 
     carrier_path = "carrier"
 
@@ -195,7 +205,17 @@ class Account(TenantModel):
     )
     tariff_code = models.CharField("state tariff", max_length=60)
     interstate_tariff_code = models.CharField("interstate tariff", max_length=60, default=DEFAULT_INTERSTATE_TARIFF)
+    supplement_code = models.CharField("supplement", max_length=60, blank=True)
     state = models.CharField(max_length=2, editable=False)
+    retail = models.BooleanField(default=False, editable=False)
+    territory = models.CharField(max_length=60, blank=True)
+    exchange = models.CharField(
+        max_length=120, blank=True, help_text="Where it has extended area service, each new line draws that."
+    )
+    rate_group = models.CharField(
+        max_length=60, blank=True, help_text="Needed only if the exchange does not settle it."
+    )
+    cash_only_lifted = models.DateField(null=True, editable=False)
     opened = models.DateField(validators=[MinValueValidator(date(1984, 1, 1)), MaxValueValidator(date(2199, 1, 1))])
     bill_day = models.PositiveSmallIntegerField(validators=[MinValueValidator(1), MaxValueValidator(28)])
     serving_wire_center = models.ForeignKey(
@@ -238,26 +258,77 @@ class Account(TenantModel):
 
     def _problems(self) -> Iterator[tuple[str, str]]:
         try:
+            filed = catalog().get(self.tariff_code)
+        except TariffError as error:
+            yield "tariff_code", str(error)
+            return
+        if not isinstance(filed, StateTariff):
+            yield "tariff_code", f"{self.tariff_code} is not a state access tariff, nor a retail one."
+            return
+        self.state, self.retail = filed.state, isinstance(filed, RetailTariff)
+        for name in _ACCESS_FIELDS if self.retail else _RETAIL_FIELDS:
+            if getattr(self, name) not in (None, "", []):
+                yield name, f"An account under {filed.code} has none."
+        yield from self._place_problems(filed) if isinstance(filed, RetailTariff) else self._access_problems()
+
+    def _place_problems(self, tariff: RetailTariff) -> Iterator[tuple[str, str]]:
+        if (area := tariff.areas.get(self.territory)) is None:
+            yield "territory", f"The territories of {tariff.code} are: {', '.join(tariff.areas)}."
+            return
+        exchanges = {name.lower(): name for name in area.exchanges}
+        if self.exchange and self.exchange.lower() not in exchanges:
+            yield "exchange", f"The exchanges in {area.name} are: {', '.join(area.exchanges)}."
+            return
+        self.exchange = exchanges.get(self.exchange.lower(), "")
+        groups = area.groups_of(self.exchange) or list(area.rate_groups)
+        if self.exchange and len(groups) == 1:
+            self.rate_group = self.rate_group or groups[0]
+        if (self.exchange or self.rate_group) and groups and self.rate_group not in groups:
+            yield "rate_group", f"Say which rate group of {self.exchange or area.name}: {', '.join(groups)}."
+
+    def _access_problems(self) -> Iterator[tuple[str, str]]:
+        try:
             interstate_options = self.interstate_tariff.options
         except TariffError as error:
             interstate_options = set()
             yield "interstate_tariff_code", str(error)
         try:
-            self.state = self.tariff.state
+            _ = self.tariff
         except TariffError as error:
-            yield "tariff_code", str(error)
+            yield "supplement_code", str(error)
             return
         if unknown := set(self.options) - self.tariff.options - interstate_options:
             yield "options", f"This account's tariffs have no option {', '.join(sorted(unknown))}."
-        if self.facility_piu is not None and not self.tariff.jurisdiction.on(self.today()).separate_facility_piu:
+        if self.facility_piu is not None and not self.access_tariff.jurisdiction.on(self.today()).separate_facility_piu:
             yield "facility_piu", "This account's tariff takes no separate PIU for facilities."
         same_calls = Account.objects.filter(company=self.company_id, state=self.state, cic=self.cic).exclude(pk=self.pk)
         if self.cic and (other := same_calls.first()):
             yield "cic", f"Account {other} already takes this CIC's calls in {self.state}."
 
     @property
-    def tariff(self) -> AccessTariff:
-        return catalog().access(self.tariff_code)
+    def tariff(self) -> StateTariff:
+        """With the account's supplement, or for its territory and rate group."""
+        place = {"territory": self.territory, "rate_group": self.rate_group}
+        return catalog().for_account(self.tariff_code, supplement=self.supplement_code, **place)
+
+    @property
+    def access_tariff(self) -> AccessTariff:
+        if not isinstance(tariff := self.tariff, AccessTariff):
+            raise OtherKindOfAccountError(f"That is only for carriers' access accounts, and {self} is not one.")
+        return tariff
+
+    @property
+    def retail_tariff(self) -> RetailTariff:
+        if not isinstance(tariff := self.tariff, RetailTariff):
+            raise OtherKindOfAccountError(f"That is only for retail accounts, and {self} is not one.")
+        return tariff
+
+    @property
+    def tariffs(self) -> dict[Jurisdiction, Tariff]:
+        interstate: dict[Jurisdiction, Tariff] = (
+            {} if self.retail else {Jurisdiction.INTERSTATE: self.interstate_tariff}
+        )
+        return interstate | {Jurisdiction.INTRASTATE: self.tariff}
 
     @property
     def interstate_tariff(self) -> InterstateTariff:

@@ -37,6 +37,10 @@ def open_account(
     serving_wire_center: Office | None = None,
     options: Sequence[str] = (),
     state_government: bool = False,
+    supplement_code: str = "",
+    territory: str = "",
+    exchange: str = "",
+    rate_group: str = "",
 ) -> Account:
     account = Account(
         company=company,
@@ -50,6 +54,10 @@ def open_account(
         serving_wire_center=serving_wire_center,
         options=list(options),
         state_government=state_government,
+        supplement_code=supplement_code,
+        territory=territory,
+        exchange=exchange,
+        rate_group=rate_group,
     )
     return save_account(account=account)
 

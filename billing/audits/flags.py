@@ -48,6 +48,8 @@ def flag_jumps(*, instance: FactorReport, **_: Any) -> None:
 
 def flag_gaps(*, instance: Invoice, **_: Any) -> None:
     """Each reported value is held against the calls that it was applied to. Toll-free calls show no jurisdiction."""
+    if instance.account.retail:
+        return
     terms = audit_terms(instance.account, Subject.PIU, instance.date)
     if terms is None or not instance.group_count:
         return

@@ -22,7 +22,7 @@ class Subject(Term):
 
 
 def audit_terms(account: Account, subject: str, day: date) -> Audits | None:
-    terms = account.tariff.report_terms(Factor.PVU_A if subject == Subject.PVU else Factor.PIU_ORIGINATING, day)
+    terms = account.access_tariff.report_terms(Factor.PVU_A if subject == Subject.PVU else Factor.PIU_ORIGINATING, day)
     return terms.audits if terms else None
 
 

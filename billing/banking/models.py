@@ -36,7 +36,7 @@ class BankRow(models.Model):
     fingerprint = models.CharField(max_length=64, db_index=True)
     received = models.DateField(null=True)
     cents = models.BigIntegerField(null=True)
-    method = models.CharField(max_length=10, choices=PaymentMethod.choices())
+    method = models.CharField(max_length=16, choices=PaymentMethod.choices())
     reference = models.CharField(max_length=60, blank=True)
     text = models.TextField(blank=True)
     postable = models.BooleanField(help_text="A readable credit in US dollars.")

@@ -26,7 +26,7 @@ def _elements(per: Per) -> Callable[[], list[tuple[str, str]]]:
         listed = [
             (code, each.name, tariff.code)
             for tariff in catalog().valid()
-            for code, each in tariff.charges.items()
+            for code, each in tariff.all_charges.items()
             if each.per == per
         ]
         names = {code: name for code, name, _ in listed}

@@ -26,7 +26,7 @@ def record_local_traffic(
     *, account: Account, month: date, received: int, sent: int, today: date, by: str = ""
 ) -> list[MeteredUsage]:
     """The other provider pays for the minutes that the company received, and is credited for those that it sent."""
-    element = account.tariff.reciprocal_charge
+    element = account.access_tariff.reciprocal_charge
     if element not in account.tariff.charges:
         raise RefusedError(f"The tariff of {account} has no reciprocal compensation.", field="account")
     counts = {MeteredKind.LOCAL_MINUTES_RECEIVED: received, MeteredKind.LOCAL_MINUTES_SENT: sent}

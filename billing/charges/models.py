@@ -7,7 +7,7 @@ from billing.accounts.models import Account
 from billing.common.append_only import AppendOnly
 from billing.common.tenancy import TenantModel
 from billing.ledger.models import PendingCharge
-from tariffs.vocabulary import Term
+from tariffs.vocabulary import Term, format_number
 
 MOST_UNITS = 1_000_000
 
@@ -32,6 +32,14 @@ class Service(TenantModel):
         null=True, blank=True, help_text="Ending the service sooner draws a termination charge."
     )
     minimum_waived = models.BooleanField("minimum period waived", default=False)
+    comes_with = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="additives",
+        help_text="The line that it starts and stops with.",
+    )
     started_by = models.CharField(max_length=254, blank=True)
     stopped_by = models.CharField(max_length=254, blank=True)
 
@@ -40,7 +48,7 @@ class Service(TenantModel):
         verbose_name = "monthly service"
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.label})" if self.label else self.name
+        return f"{self.name} ({format_number(self.label)})" if self.label else self.name
 
     @property
     def void(self) -> bool:
@@ -51,6 +59,11 @@ class Service(TenantModel):
 
     def quantity_on(self, day: date) -> int:
         return self.quantity + sum(each.quantity for each in self.reductions.all() if each.last_day >= day)
+
+
+def telephone_lines(services: models.QuerySet[Service]) -> models.QuerySet[Service]:
+    """Those of a retail account that have a telephone number, and ran on some day."""
+    return services.filter(Service.carrier_sees, label__regex=r"^[0-9]{10}$")
 
 
 class Reduction(models.Model):

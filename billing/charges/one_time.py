@@ -27,11 +27,12 @@ def one_time_charge(
     part: Part, quantity: int, day: date, *, contract_rate: str = "", note: str = "", only: PartOfPrice | None = None
 ) -> PendingCharge:
     """Not saved."""
-    price, section = part.price_on(day, contract_rate), part.section_on(day)
+    price, section = part.price_on(day, contract_rate, quantity), part.section_on(day)
     filed = not contract_rate and part.special_on(day) is None
     further = filed_rate(part.tariff, part.element, day).each_further if filed else None
-    dollars = one_time_dollars(quantity=quantity, first=price, each_further=further) * part.fraction
-    priced = f"{quantity:,} × ${price:f}"
+    banded = bool((standing := part.charge.rate_on(day)) and standing.by_quantity)
+    dollars = one_time_dollars(quantity=1 if banded else quantity, first=price, each_further=further) * part.fraction
+    priced = f"${price:f}, the one charge for a quantity of {quantity:,}" if banded else f"{quantity:,} × ${price:f}"
     if further is not None and quantity > 1:
         priced = f"(${price:f} for the first + {quantity - 1:,} × ${further:f})"
     priced, name = priced + part.times_share, part.charge.name
@@ -47,7 +48,7 @@ def one_time_charge(
         element=part.element,
         jurisdiction=part.jurisdiction,
         quantity=quantity,
-        rate=f"{price:f}" if (further is None or quantity == 1) and not only else "",
+        rate=f"{price:f}" if ((further is None and not banded) or quantity == 1) and not only else "",
         share=part.share and part.share.stored(),
         part=str(only.fraction) if only else "",
         cents=round_to_cents(dollars),

@@ -82,11 +82,11 @@ class Part(Portion):
     def special_on(self, day: date) -> SpecialRate | None:
         return special_rate_on(self.special, self.tariff.code, self.element, day)
 
-    def price_on(self, day: date, contract_rate: str) -> Decimal:
+    def price_on(self, day: date, contract_rate: str, quantity: int = 1) -> Decimal:
         if contract_rate:
             return Decimal(contract_rate)
         special = self.special_on(day)
-        return special.rate if special else filed_price(self.tariff, self.element, day)
+        return special.rate if special else filed_price(self.tariff, self.element, day, quantity)
 
     def source(self, contract_rate: str, day: date | None = None) -> str:
         if contract_rate:
@@ -102,7 +102,7 @@ class Part(Portion):
 
 def offered(account: Account, per: Per) -> dict[str, Charge]:
     """By element. The state tariff prices whatever both list, unless it is a trunk charge."""
-    interstate = account.interstate_tariff.charges
+    interstate = {} if account.retail else account.interstate_tariff.charges
     charges = (
         interstate | account.tariff.charges | {code: each for code, each in interstate.items() if each.apportioned}
     )
@@ -111,6 +111,16 @@ def offered(account: Account, per: Per) -> dict[str, Charge]:
 
 def offered_charge(account: Account, element: str, per: Per) -> Charge:
     charges = offered(account, per)
+    if element not in charges and account.retail:
+        elsewhere = (
+            element in account.retail_tariff.area(account.territory).charges and element not in account.tariff.charges
+        )
+        why = (
+            "depends on the rate group, and is not offered to"
+            if elsewhere
+            else f"is not among the {'monthly' if per == 'month' else 'one-time'} charges of"
+        )
+        raise RefusedError(f"{element} {why} account {account} in {account.territory}.", field="element")
     if element not in charges:
         kind = "monthly" if per == "month" else "one-time"
         known = f"They have: {', '.join(sorted(charges))}." if charges else "They have none."
@@ -120,11 +130,10 @@ def offered_charge(account: Account, element: str, per: Per) -> Charge:
 
 def parts_of(account: Account, element: str, share: Share | None) -> list[Part]:
     """With a share, a tariff that does not list the element charges nothing for its part."""
-    tariffs = ((Jurisdiction.INTERSTATE, account.interstate_tariff), (Jurisdiction.INTRASTATE, account.tariff))
     special = special_rates(account)
     parts = [
         Part(jurisdiction, share, tariff, element, special)
-        for jurisdiction, tariff in tariffs
+        for jurisdiction, tariff in account.tariffs.items()
         if element in tariff.charges
     ]
     if not parts:
@@ -135,11 +144,11 @@ def parts_of(account: Account, element: str, share: Share | None) -> list[Part]:
 def usual_piu(account: Account, today: date) -> int:
     """For a trunk charge that comes with no PIU of its own."""
     reported = bill_factors(account, today).reported.get(Factor.PIU_ORIGINATING)
-    return reported.percent if reported else account.tariff.jurisdiction.on(today).default_piu
+    return reported.percent if reported else account.access_tariff.jurisdiction.on(today).default_piu
 
 
 def share_by_piu(account: Account, piu: int, day: date) -> Share:
-    section = account.tariff.jurisdiction.on(day).section
+    section = account.access_tariff.jurisdiction.on(day).section
     if account.facility_piu is not None:
         return Share(Fraction(account.facility_piu, 100), "The account's separate PIU for facilities.", section)
     return Share(Fraction(piu, 100), "The PIU recorded with these trunks.", section)

@@ -4,10 +4,12 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import Q
 
 from billing.accounts.models import Account
 from billing.accounts.services import lock_account, refuse_if_closed
-from billing.charges import pricing
+from billing.accounts.signals import directory_changed
+from billing.charges import pricing, retail_lines
 from billing.charges.models import MOST_UNITS, Reduction, Service
 from billing.charges.one_time import one_time_charge
 from billing.common.refusals import MOST_DOLLARS, RefusedError, entered_cents, entered_text, save_valid
@@ -46,7 +48,7 @@ def start_service(
         account=account,
         element=element,
         name=charge.name,
-        label=label.strip(),
+        label=retail_lines.tidy_label(label.strip()) if account.retail else label.strip(),
         quantity=quantity,
         contract_rate=_contract_rate(charge, rate, quantity),
         piu=_trunk_piu(account, charge, piu, today),
@@ -58,7 +60,23 @@ def start_service(
     for part in pricing.parts_of(account, element, share):
         part.price_on(first_day, service.contract_rate)  # A missing rate is found now, and not by the bill run.
     save_valid(service)
+    if account.retail:
+        _connect(service, today)
     return service
+
+
+def _connect(service: Service, today: date) -> None:
+    retail_lines.refuse_if_anothers(service)
+    if element := retail_lines.extended_area_element(service.account, service.element):
+        alike = {name: getattr(service, name) for name in ("account", "quantity", "first_day", "label")}
+        additive = start_service(element=element, today=today, by=service.started_by, **alike)
+        Service.objects.filter(pk=additive.pk).update(comes_with=service)
+    directory_changed.send(Service)
+
+
+def _refuse_if_additive(service: Service) -> None:
+    if service.comes_with:
+        raise RefusedError(f"{service.name} comes with {service.comes_with}, and stops with it.")
 
 
 @transaction.atomic
@@ -70,6 +88,7 @@ def stop_service(
     service = Service.objects.get(pk=service.pk)
     if service.void:
         raise RefusedError("This service is void.")
+    _refuse_if_additive(service)
     if last_day is None and service.last_day and service.last_day <= today:
         raise RefusedError(f"This service already stopped on {format_day(service.last_day)}.")
     service.last_day, service.minimum_waived, service.stopped_by = last_day or today, waive_minimum, by
@@ -78,6 +97,10 @@ def stop_service(
     if service.account.closed and service.last_day > service.account.closed:
         raise RefusedError(f"The account was closed on {format_day(service.account.closed)}.", field="last_day")
     service.save()
+    if service.account.retail:
+        retail_lines.refuse_if_anothers(service)
+        service.additives.update(last_day=service.last_day, minimum_waived=waive_minimum, stopped_by=by)
+        directory_changed.send(Service)
     return service
 
 
@@ -97,8 +120,12 @@ def stop_units(
         return None
     if last_day < service.first_day:
         raise RefusedError(f"The service's first day is {format_day(service.first_day)}.", field="last_day")
+    _refuse_if_additive(service)
     service.quantity -= quantity
     service.save()
+    for additive in service.additives.all():
+        Service.objects.filter(pk=additive.pk).update(quantity=service.quantity)
+        additive.reductions.create(quantity=quantity, last_day=last_day, minimum_waived=waive_minimum)
     return Reduction.objects.create(service=service, quantity=quantity, last_day=last_day, minimum_waived=waive_minimum)
 
 
@@ -119,7 +146,7 @@ def keep_units(*, service: Service, last_day: date, reduction: Reduction | None)
 def void_service(*, service: Service, by: str = "") -> None:
     """For one entered by mistake. It then ran on no day, so the next bill credits whatever was billed for it."""
     lock_account(service.account)
-    Service.objects.filter(pk=service.pk).update(
+    Service.objects.filter(Q(pk=service.pk) | Q(comes_with=service)).update(
         last_day=service.first_day - ONE_DAY, minimum_waived=True, stopped_by=by
     )
 

@@ -48,7 +48,10 @@ class RestorationForm(RecordForm):
         super().__init__(*args, **options)
         account = self.record.account
         today = account.today()
-        del self.fields["cost" if account.tariff.restoration.on(today).charge == "as_installed" else "trunks"]
+        asked = {"as_installed": "trunks", "cost_plus_administration": "cost"}.get(
+            account.tariff.restoration.on(today).charge
+        )
+        self.fields = {name: field for name, field in self.fields.items() if name == asked}
         self.facts = [("Still overdue", format_money(selectors.total_cents(selectors.overdue_bills(account, today))))]
 
 
@@ -56,6 +59,11 @@ class StepInline(ReadOnlyInline):
     model = CollectionStep
     fields = readonly_fields = ("day", "kind", "overdue", "note", "by")
     overdue = money_column("cents", "overdue")
+
+
+def _may_be_terminated(case: CollectionCase) -> bool:
+    suspended = case.stage == Stage.SUSPENDED and not case.toll_only
+    return suspended and bool(case.account.tariff.suspension.on(case.account.today()).termination_dates_back_section)
 
 
 def _before_suspension(case: CollectionCase) -> bool:
@@ -106,11 +114,24 @@ class CollectionCaseAdmin(ServiceAdmin[CollectionCase]):
         "Suspend",
         form=forms.Form,
         when=lambda case: case.stage == Stage.ON_NOTICE,
-        explanation="Records the suspension and tells the carrier. Block its trunks at the switch yourself.",
+        explanation="Records the suspension and tells the customer. Block the service at the switch yourself.",
     )
     def suspend(self, request: HttpRequest, case: CollectionCase, form: Any) -> str:
         services.suspend(case=case, now=timezone.now(), by=str(request.user))
-        return "The account is suspended."
+        case.refresh_from_db()
+        return (
+            "Suspend toll service only: local service must stay on." if case.toll_only else "The account is suspended."
+        )
+
+    @button(
+        "Terminate",
+        form=forms.Form,
+        when=_may_be_terminated,
+        explanation="Ends every monthly service as of the day of the suspension. The next bill credits the days since.",
+    )
+    def terminate(self, request: HttpRequest, case: CollectionCase, form: Any) -> str:
+        services.terminate(case=case, **acting(request, case.account))
+        return "Service is terminated."
 
     @button("Restore", form=RestorationForm, when=lambda case: case.stage == Stage.SUSPENDED)
     def restore(self, request: HttpRequest, case: CollectionCase, form: RestorationForm) -> str:

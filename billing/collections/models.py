@@ -20,6 +20,7 @@ class StepKind(Term):
     SUSPENDED = "suspended"
     RESTORED = "restored"
     PAUSED = "paused"
+    TERMINATED = "terminated"
 
 
 class CollectionCase(TenantModel):
@@ -34,6 +35,7 @@ class CollectionCase(TenantModel):
     noticed = models.JSONField(
         default=dict, help_text="By invoice in the notice: the cents open on it that were not demanded."
     )
+    toll_only = models.BooleanField("only toll service is suspended", default=False)
     counts_disputed = models.BooleanField(default=False)
     closed = models.DateField(null=True, blank=True)
 

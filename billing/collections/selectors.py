@@ -3,14 +3,15 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from billing.accounts.models import Account
 from billing.collections.models import CollectionCase, Stage
 from billing.invoices.models import Invoice
+from billing.invoices.selectors import deferred_amounts, with_balances
 from billing.invoices.selectors import overdue as overdue_invoices
-from billing.invoices.selectors import with_balances
 from billing.ledger.selectors import balance
+from tariffs.vocabulary import LineKind
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,23 @@ def unpaid_bills(account: Account, *, count_disputed: bool = False) -> list[Unpa
 
 
 def overdue_bills(account: Account, today: date, *, count_disputed: bool = False) -> list[Unpaid]:
-    return [each for each in unpaid_bills(account, count_disputed=count_disputed) if each.invoice.due < today]
+    deferred = deferred_amounts(account)
+    overdue = (
+        replace(
+            each, cents=each.cents - sum(cents for due, cents in deferred[each.invoice.open_item_id] if due >= today)
+        )
+        for each in unpaid_bills(account, count_disputed=count_disputed)
+        if each.invoice.due < today
+    )
+    return [each for each in overdue if each.cents > 0]
+
+
+def only_toll_is_overdue(account: Account, overdue: Collection[Unpaid], today: date) -> bool:
+    """Then local service must stay on. What was paid counts toward local service first."""
+    if account.tariff.suspension.on(today).local_service_kept_section is None:
+        return False
+    spared = Q(kind=LineKind.TAX) | Q(kind=LineKind.CALLS, basis__toll=True)
+    return all(each.cents <= sum(line.cents for line in each.invoice.lines.filter(spared)) for each in overdue)
 
 
 def total_cents(overdue: Collection[Unpaid]) -> int:

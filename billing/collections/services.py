@@ -5,10 +5,11 @@ from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import Q
 
 from billing.accounts.models import Account
 from billing.accounts.services import lock_account
-from billing.charges.services import add_charge
+from billing.charges.services import add_charge, stop_service, void_service
 from billing.collections import selectors, signals
 from billing.collections.models import CollectionCase, CollectionStep, Stage, StepKind
 from billing.collections.selectors import Unpaid
@@ -22,6 +23,8 @@ from tariffs.rules.money import as_cents, format_money
 from tariffs.vocabulary import Jurisdiction, LineKind
 
 logger = logging.getLogger(__name__)
+
+_LOCAL_STAYS = "That is toll service only: local service stays on."
 
 
 def pursue_overdue(*, now: Moment) -> None:
@@ -82,6 +85,8 @@ def _give_notice(case: CollectionCase, now: Moment, overdue: list[Unpaid], by: s
     case.stage, case.next_mail = Stage.ON_NOTICE, None
     case.noticed = {str(each.invoice.pk): each.open_cents - each.cents for each in overdue}
     note = f"Service may be suspended from {case.notice_ends_in_words}."
+    if selectors.only_toll_is_overdue(account, overdue, today):
+        note += f" {_LOCAL_STAYS}"
     _record(case, StepKind.SUSPENSION_NOTICE, today, overdue, note, by)
 
 
@@ -130,15 +135,36 @@ def suspend(*, case: CollectionCase, now: datetime, by: str = "") -> None:
     overdue = selectors.pursued(case, today)
     if not overdue:
         raise RefusedError("The bills in the notice have since been paid or disputed.")
-    case.stage = Stage.SUSPENDED
-    _record(case, StepKind.SUSPENDED, today, overdue, by=by)
+    case.stage, case.toll_only = Stage.SUSPENDED, selectors.only_toll_is_overdue(case.account, overdue, today)
+    _record(case, StepKind.SUSPENDED, today, overdue, _LOCAL_STAYS * case.toll_only, by)
+
+
+@transaction.atomic
+def terminate(*, case: CollectionCase, today: date, by: str = "") -> None:
+    """Ends every monthly service as of the suspension, where the tariff says so. The bills stay owed."""
+    case = _locked(case, Stage.SUSPENDED)
+    section = case.account.tariff.suspension.on(today).termination_dates_back_section
+    if section is None:
+        raise RefusedError("Under this account's tariff, end its services with disconnection orders.")
+    if case.toll_only:
+        raise RefusedError("Local service cannot be ended for unpaid toll calls or taxes.")
+    suspended = case.steps.filter(kind=StepKind.SUSPENDED).latest("pk").day
+    for service in case.account.services.filter(Q(last_day=None) | Q(last_day__gt=suspended), comes_with=None):
+        if service.first_day > suspended:
+            void_service(service=service, by=by)
+        else:
+            stop_service(service=service, last_day=suspended, today=today, by=by)
+    signals.terminated.send(CollectionCase, instance=case, last_day=suspended, today=today, by=by)
+    _close(case, today)
+    note = f"Service ended on {format_day(suspended)}, the day of its suspension (§ {section})."
+    _record(case, StepKind.TERMINATED, today, selectors.overdue_bills(case.account, today), note, by)
 
 
 @transaction.atomic
 def restore(
     *, case: CollectionCase, today: date, trunks: int | None = None, cost: Decimal | None = None, by: str = ""
 ) -> list[PendingCharge]:
-    """The tariff charges either the installation of `trunks`, or `cost` with the administrative charge in it."""
+    """The tariff charges a fixed amount, the installation of `trunks`, or `cost` with the administrative charge."""
     case = _locked(case, Stage.SUSPENDED)
     account = case.account
     terms = account.tariff.restoration.on(today)
@@ -147,6 +173,8 @@ def restore(
             raise RefusedError("Give the number of trunks restored.", field="trunks")
         note = f"restoration (§ {terms.section})"
         charges = add_charge(account=account, element=terms.element, quantity=trunks, note=note, today=today, by=by)
+    elif terms.charge == "fixed":
+        charges = add_charge(account=account, element=terms.element, quantity=1, today=today, by=by)
     else:
         least, spent = (
             as_cents(terms.at_least or Decimal(0)),

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from django.conf import settings
 
-from tariffs.catalog import Catalog, tariff_files
+from tariffs.catalog import Catalog, revision_files, tariff_files
 
 _pinned: ContextVar[Catalog | None] = ContextVar("pinned", default=None)
 
@@ -17,14 +17,15 @@ def catalog() -> Catalog:
     """Read again whenever a file changes, so that a new tariff needs no restart."""
     if pinned := _pinned.get():
         return pinned
-    stats = [(path, path.stat()) for path in tariff_files([Path(settings.TARIFF_FOLDER)])]
+    folders = [Path(settings.TARIFF_FOLDER)]
+    stats = [(path, path.stat()) for path in (*tariff_files(folders), *revision_files(folders))]
     return _catalog(tuple((path, stat.st_mtime_ns, stat.st_size) for path, stat in stats))
 
 
 @contextmanager
-def pinned_catalog() -> Iterator[None]:
-    """Inside, the tariffs stay as they are now, so that one bill never mixes two versions of a file."""
-    token = _pinned.set(catalog())
+def pinned_catalog(tariffs: Catalog | None = None) -> Iterator[None]:
+    """Inside, the tariffs stay as they are now, or as given, so that one bill never mixes two versions of a file."""
+    token = _pinned.set(tariffs or catalog())
     try:
         yield
     finally:

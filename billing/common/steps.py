@@ -1,7 +1,7 @@
 """The working behind an amount, as an auditor reads it."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -18,7 +18,7 @@ class Step:
 
 
 def stored(steps: Iterable[Step]) -> list[dict[str, Any]]:
-    return [asdict(step) for step in steps]
+    return [vars(step).copy() for step in steps]
 
 
 def loaded(rows: Iterable[dict[str, Any]]) -> list[Step]:

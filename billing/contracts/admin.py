@@ -21,7 +21,7 @@ def _elements() -> list[tuple[str, Any]]:
     groups: list[tuple[str, Any]] = [("", "---------")]
     for tariff in catalog().valid():
         side = "interstate" if isinstance(tariff, InterstateTariff) else "state"
-        elements = (*tariff.usage.items(), *tariff.charges.items())
+        elements = (*tariff.usage.items(), *tariff.all_charges.items())
         groups.append((tariff.code, [(f"{side}:{code}", each.name) for code, each in elements if each.rates]))
     return groups
 
@@ -41,7 +41,7 @@ class EndForm(forms.Form):
 
 
 def _against_the_tariff(rate: ContractRate) -> str:
-    tariff = catalog().get(rate.tariff_code)
+    tariff = next(each for each in rate.account.tariffs.values() if each.code == rate.tariff_code)
     element = tariff.usage.get(rate.element) or tariff.charges[rate.element]
     filed = element.rate_on(rate.first_day)
     prices = (

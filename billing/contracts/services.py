@@ -34,6 +34,8 @@ def agree_rate(
     """`interstate` chooses which of the account's two tariffs has the element."""
     account = lock_account(account)
     refuse_if_closed(account)
+    if interstate and account.retail:
+        raise RefusedError(f"Account {account} has no interstate tariff.", field="element")
     tariff, terms = account.interstate_tariff if interstate else account.tariff, account.tariff.services.on(first_day)
     filed = {code: each for code, each in (*tariff.usage.items(), *tariff.charges.items()) if each.rates}
     if element not in filed:

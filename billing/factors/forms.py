@@ -62,7 +62,7 @@ class RowForm(ValuesForm):
         for factor in Factor:
             self.fields[factor].help_text = ""
             self.fields[factor].widget.attrs["aria-label"] = f"{factor.label}, {account}, {scope}"
-            if factor not in account.tariff.reportable_factors:
+            if factor not in account.access_tariff.reportable_factors:
                 del self.fields[factor]
 
     def cells(self) -> list[forms.BoundField | None]:

@@ -24,7 +24,7 @@ def report_methodology(
     account = lock_account(account)
     received = received or today
     refuse_impossible_receipt(account, received=received, today=today)
-    if account.tariff.methodology is None:
+    if account.access_tariff.methodology is None:
         raise RefusedError(f"The tariff of account {account} asks for no methodology report.", field="account")
     description = entered_text(description, field="description", asking="Describe how you work out your PIU.")
     return MethodologyReport.objects.create(

@@ -85,13 +85,13 @@ def bill_factors(account: Account, bill_date: date) -> BillFactors:
 def narrow_scopes(account: Account, today: date) -> list[Scope]:
     """The LATAs or end offices for which the account's tariff takes values of their own."""
     offices = account.offices()
-    if account.tariff.jurisdiction.on(today).narrowed_by == "lata":
+    if account.access_tariff.jurisdiction.on(today).narrowed_by == "lata":
         return [Scope(lata=lata) for lata in sorted({office.lata for office in offices} - {""})]
     return [Scope(office=office) for office in offices]
 
 
 def in_methodology_default(account: Account, bill_date: date) -> bool:
-    methodology = account.tariff.methodology
+    methodology = account.access_tariff.methodology
     return methodology is not None and rules.in_methodology_default(
         methodology.on(bill_date),
         notices_sent=account.methodology_notices.values_list("sent", flat=True),
@@ -102,7 +102,7 @@ def in_methodology_default(account: Account, bill_date: date) -> bool:
 
 def timings(account: Account, received: date) -> dict[Factor, rules.Timing]:
     """What a report received that day would do, for each factor that the account's tariff takes."""
-    tariff = account.tariff
+    tariff = account.access_tariff
     earlier = FactorValue.objects.filter(report__account=account, report__received__lte=received)
     reported_before = set(earlier.values_list("factor", flat=True))
     return {
@@ -114,7 +114,7 @@ def timings(account: Account, received: date) -> dict[Factor, rules.Timing]:
 
 def unmet_methodology_deadline(account: Account, today: date) -> date | None:
     """This year's deadline, when the account must meet it and has not."""
-    methodology = account.tariff.methodology
+    methodology = account.access_tariff.methodology
     if methodology is None:
         return None
     deadline = rules.methodology_deadline(methodology.on(today), today.year)

@@ -95,7 +95,7 @@ def refuse_unfit_row(row: ReportRow, today: date) -> None:
     if not row.values:
         raise RefusedError("Give at least one factor.")
     for factor, percent in row.values.items():
-        if factor not in account.tariff.reportable_factors:
+        if factor not in account.access_tariff.reportable_factors:
             problems[factor.value] = f"The tariff of account {account} takes no {factor.label}."
         elif not 0 <= percent <= 100 or percent != int(percent):
             problems[factor.value] = f"{factor.label} must be a whole number from 0 to 100, not {percent}."
@@ -189,7 +189,7 @@ def set_aside(*, value: FactorValue, reason: str, today: date, by: str = "") -> 
 
 
 def may_set_aside(value: FactorValue) -> bool:
-    terms = value.report.account.tariff.report_terms(Factor(value.factor), value.report.received)
+    terms = value.report.account.access_tariff.report_terms(Factor(value.factor), value.report.received)
     unsupported = value.report.source != ReportSource.AUDIT and not value.report.studies.exists()
     return terms is not None and terms.study_expected and value.in_force_from is not None and unsupported
 

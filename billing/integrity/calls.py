@@ -2,17 +2,28 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from datetime import date
+from typing import Any
 
 import polars as pl
 from django.db.models import Sum
 
 from billing.accounts.models import Account, Office
-from billing.invoices.models import UsageGroup
+from billing.invoices.models import InvoiceLine, LineKind, UsageGroup
 from billing.usage import store
 from billing.usage.accounting import whereabouts
-from billing.usage.models import CallBatch, CallImport, CallPart, DailyTotal, ImportStatus, PartKind, UsageLot
+from billing.usage.models import (
+    CallBatch,
+    CallImport,
+    CallPart,
+    DailyTotal,
+    ImportStatus,
+    LineTotal,
+    PartKind,
+    UsageLot,
+)
 from billing.usage.storing import storing_calls
-from billing.usage.totals import TOTAL_FIGURES, summed
+from billing.usage.totals import TOTAL_FIGURES, summed, summed_by_line
 
 _KEY = ("account_id", "end_office", "day", "traffic", "route")
 
@@ -58,7 +69,7 @@ def _faults_of(call_import: CallImport) -> Iterator[str]:
         if stored[name] != count:
             yield f"it counts {count:,} {name} rows, but its files hold {stored[name]:,}."
     for batch in call_import.batches.all():
-        yield from _total_faults(
+        yield from (_line_total_faults if call_import.retail else _total_faults)(
             batch, [part for part in parts if part.batch_id == batch.pk and part.kind == PartKind.PLACED]
         )
 
@@ -75,8 +86,37 @@ def _total_faults(batch: CallBatch, parts: list[CallPart]) -> Iterator[str]:
         yield f"{differences.height:,} of its daily totals differ from its stored calls, the first at {clli} on {day}."
 
 
+def _line_total_faults(batch: CallBatch, parts: list[CallPart]) -> Iterator[str]:
+    left: Counter[tuple[Any, ...]] = Counter()
+    totals = LineTotal.objects.filter(lot__batch=batch).values_list(
+        "lot__account", "lot__month", "line", "service", "calls", "duration_ms"
+    )
+    found = (row for part in parts for row in summed_by_line(store.scan_part(part)).drop("last_day").iter_rows())
+    for sign, rows in ((1, totals), (-1, found)):
+        for *key, calls, ms in rows:
+            left.update({(*key, "calls"): sign * calls, (*key, "ms"): sign * ms})
+    if lines := sorted({key[2] for key, difference in left.items() if difference}):
+        yield f"the totals of line {lines[0]} differ from its stored calls."
+
+
+def _billed_call_faults(account: Account) -> Iterator[str]:
+    left: Counter[tuple[date | None, str]] = Counter()
+    marked = LineTotal.objects.filter(lot__account=account, lot__billed_in__isnull=False)
+    for month, calls, ms in marked.values_list("lot__billed_in").annotate(Sum("calls"), Sum("duration_ms")):
+        left.update({(month, "calls"): calls, (month, "ms"): ms})
+    printed = InvoiceLine.objects.filter(invoice__account=account, kind=LineKind.CALLS)
+    for month, basis in printed.values_list("invoice__month", "basis"):
+        if basis:
+            left.subtract({(month, "calls"): basis["recorded_calls"], (month, "ms"): basis["duration_ms"]})
+    for month in sorted({month for (month, _), difference in left.items() if difference and month}):
+        yield f"The bill of {month:%Y-%m} does not carry the calls and seconds that are marked as billed on it."
+
+
 def billed_usage_faults(account: Account) -> Iterator[str]:
     """A bill carries exactly the calls that are marked as billed on it."""
+    if account.retail:
+        yield from _billed_call_faults(account)
+        return
     sums = [Sum(name) for name in TOTAL_FIGURES]
     marked = DailyTotal.objects.filter(lot__account=account, lot__billed_in__isnull=False).values_list("lot__billed_in")
     printed = UsageGroup.objects.filter(invoice__account=account, estimate_basis="").values_list("invoice__month")

@@ -31,7 +31,7 @@ def _calls(group: UsageGroup) -> Step:
         )
     return Step(
         "Calls",
-        f"{group.get_traffic_display()} calls at {group.end_office}, {group.route}-routed, "
+        f"{group.get_traffic_display()} calls at {group.end_office}, {group.route}-routed{group.rate_class}, "
         f"that started from {format_day(group.first_day)} to {format_day(group.last_day)}.",
         counted(group.calls, "call"),
     )

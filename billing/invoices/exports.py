@@ -4,24 +4,32 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+import polars as pl
 from django.http import StreamingHttpResponse
 
 from billing.common.csv_export import csv_download, frames_as_csv, rows_as_csv
+from billing.invoices.call_rating import rating_of
 from billing.invoices.models import Invoice, InvoiceLine, UsageGroup
+from billing.usage.durations import as_seconds
 from billing.usage.selectors import BILLED_CALL_COLUMNS, billed_calls
 from tariffs.rules.money import as_dollars
+from tariffs.schema.periods import Periods
 
 LINE_COLUMNS = (
     "invoice", "account", "bill_date", "line", "kind", "description", "end_office", "first_day", "last_day",
     "traffic", "route", "calls", "seconds", "minutes", "piu", "piu_source", "interstate_share", "pvu",
     "jurisdiction", "element", "quantity", "unit", "miles", "billing_percent", "tandems", "rate",
-    "tariff", "section", "illustrative", "amount", "for_bill", "estimated",
+    "tariff", "section", "illustrative", "amount", "for_bill", "estimated", "period", "lata", "telephone_number",
+)  # fmt: skip
+PRICED_CALL_COLUMNS = (
+    "line", "start_time", "called_number", "service", "duration_seconds", "billed_seconds", "band", "in_allowance",
+    "amount", "record_id", "import", "file_line",
 )  # fmt: skip
 
 
 def all_bills() -> list[dict[str, Any]]:
     invoices = Invoice.objects.order_by("account_number", "month").prefetch_related(
-        "groups", "lines__group", "lines__for_bill"
+        "groups", "lines__group", "lines__for_bill", "lines__service"
     )
     return [bill_facts(invoice) for invoice in invoices.iterator(chunk_size=100)]
 
@@ -63,6 +71,7 @@ def _group_facts(group: UsageGroup) -> dict[str, Any]:
         "interstate_share": _decimal_text(group.share),
         "pvu": None if group.pvu is None else _decimal_text(group.pvu),
         **({"estimated": True} if group.estimated else {}),
+        **{name: value for name in ("period", "lata") if (value := getattr(group, name))},
     }
 
 
@@ -90,6 +99,7 @@ def _line_facts(line: InvoiceLine) -> dict[str, Any]:
         "section": line.section,
         "illustrative": line.illustrative,
         "amount": str(as_dollars(line.cents)),
+        "telephone_number": line.telephone_number,
         "for_bill": line.for_bill and f"{line.for_bill.month:%Y-%m}",
     }
     return {name: value for name, value in facts.items() if value not in (None, "")}
@@ -97,13 +107,39 @@ def _line_facts(line: InvoiceLine) -> dict[str, Any]:
 
 def lines_download(invoice: Invoice) -> StreamingHttpResponse:
     heading = {"invoice": invoice.number, "account": invoice.account_number, "bill_date": invoice.date}
-    lines = [heading | _line_facts(line) for line in invoice.lines.select_related("group", "for_bill")]
+    lines = [heading | _line_facts(line) for line in invoice.lines.select_related("group", "for_bill", "service")]
     rows = ([line.get(column, "") for column in LINE_COLUMNS] for line in lines)
     return csv_download(rows_as_csv(LINE_COLUMNS, rows), f"{invoice.number}.csv")
 
 
 def calls_download(group: UsageGroup) -> StreamingHttpResponse:
     invoice = group.invoice
-    calls = billed_calls(invoice.account, bill_month=invoice.month, group=group.key)
+    periods = Periods.model_validate((invoice.rating_basis or {})["periods"]) if group.period else None
+    calls = billed_calls(invoice.account, bill_month=invoice.month, group=group.key, periods=periods)
     name = f"{invoice.number}-{group.end_office}-{group.first_day}-{group.traffic}-{group.route}-calls.csv"
     return csv_download(frames_as_csv(BILLED_CALL_COLUMNS, calls), name)
+
+
+def priced_calls(invoice: Invoice, line: InvoiceLine | None = None) -> pl.DataFrame:
+    """A retail bill's calls, or one line's, each with its price as it was billed."""
+    account = invoice.account
+    lot_ids = list(account.usage_lots.filter(billed_in=invoice.month).values_list("pk", flat=True))
+    if not invoice.call_rating:
+        return pl.DataFrame(schema=dict.fromkeys(PRICED_CALL_COLUMNS, pl.String))
+    rating = rating_of(invoice)
+    calls = pl.concat(calls.with_columns(month=pl.lit(str(month))) for month, calls in rating.priced(account, lot_ids))
+    if line and line.basis:
+        calls = calls.filter(month=line.basis["month"], end_office=line.basis["line"], service=line.element)
+    return calls.sort("end_office", "start", maintain_order=True).select(
+        "record_id", "called_number", "service", "billed_seconds", "band", "in_allowance", "import",
+        file_line="line",
+        line="end_office",
+        start_time=pl.col("start").dt.convert_time_zone(rating.zone.key).dt.to_string("%Y-%m-%dT%H:%M:%S%.f%:z"),
+        duration_seconds=as_seconds(pl.col("duration_ms")),
+        amount=(pl.col("cents").cast(pl.Decimal(18, 2)) / 100).cast(pl.Decimal(18, 2)),
+    )  # fmt: skip
+
+
+def priced_calls_download(invoice: Invoice, line: InvoiceLine | None = None) -> StreamingHttpResponse:
+    name = f"{invoice.number}{f'-line-{line.number}' if line else ''}-calls.csv"
+    return csv_download(frames_as_csv(PRICED_CALL_COLUMNS, priced_calls(invoice, line).iter_slices(50_000)), name)

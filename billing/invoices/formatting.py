@@ -4,10 +4,12 @@ from django import template
 
 from billing.charges.pricing import portion_of
 from billing.common.formatting import percent
+from billing.common.steps import counted
 from billing.invoices.models import InvoiceLine, UsageGroup
-from tariffs.vocabulary import Unit
+from tariffs.vocabulary import LineKind, Unit, format_number
 
 register = template.Library()
+register.filter("telephone", format_number)
 
 
 @register.filter
@@ -23,6 +25,8 @@ def quantity(line: InvoiceLine, total: int | None = None) -> str:
         return ""
     queries = "query" if count == 1 else "queries"
     units: dict[str, str] = {Unit.QUERY: queries, Unit.MINUTE: "min", Unit.MINUTE_MILE: "min"}
+    if line.kind == LineKind.CALLS:
+        return counted(count, "call")
     parts = [f"{count:,} {units.get(line.unit, '')}".strip()]
     if line.miles is not None:
         parts.append(f"{line.miles:,} mi")

@@ -8,6 +8,7 @@ from django.db.models import Max
 
 from billing.accounts.models import Account
 from billing.common.bulk import insert_records
+from billing.invoices.call_rating import CallRating
 from billing.invoices.models import ActivityKind, Invoice, InvoiceActivity, InvoiceCounter, InvoiceLine, UsageGroup
 from billing.invoices.rating_basis import RatingBasis
 from billing.ledger import posting
@@ -34,11 +35,13 @@ def issue_invoice(
     groups: Sequence[UsageGroup],
     lines: Sequence[InvoiceLine],
     basis: RatingBasis | None = None,
+    calls: CallRating | None = None,
 ) -> Invoice:
     previous = account.invoices.order_by("month").last()
     activity = [_activity(entry) for entry in ledger.activity_after(account, previous.last_entry_id if previous else 0)]
     invoice = _headed_invoice(account, month, today)
     invoice.rating_basis = basis and basis.stored()
+    invoice.call_rating = calls and calls.stored()
     invoice.sequence = _next_sequence(account)
     invoice.number = f"{account.company.invoice_prefix}-{invoice.sequence:06d}"
     invoice.open_item = posting.post_bill(
@@ -92,7 +95,7 @@ def _headed_invoice(account: Account, month: date, today: date) -> Invoice:
         remit_to=company.remit_to,
         company_contact=" or ".join(filter(None, (company.billing_email, company.billing_phone))),
         tariff_name=tariff.name,
-        interstate_tariff_name=account.interstate_tariff.name,
+        interstate_tariff_name="" if account.retail else account.interstate_tariff.name,
         payment_section=tariff.payment.on(today).section,
         dispute_section=tariff.disputes.on(today).section,
     )

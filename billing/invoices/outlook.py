@@ -24,7 +24,7 @@ class FactorOutlook:
 
 
 def factor_outlook(account: Account, today: date) -> list[FactorOutlook]:
-    tariff, values = account.tariff, factors.reported_values(account)
+    tariff, values = account.access_tariff, factors.reported_values(account)
     on_next_bill = rules.values_in_force(
         factors.usable_values(account, today), first_bill_from(account, today, today=today)
     )

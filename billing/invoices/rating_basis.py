@@ -28,10 +28,12 @@ class RatingBasis:
     serving_wire_center: Point | None
     options: list[str]
     options_from: dict[str, date]
+    periods: Any = None
+    """As the tariff had them, for finding a group's calls."""
 
     def rates(self, account: Account) -> AccountRates:
         return AccountRates(
-            account.tariff,
+            account.access_tariff,
             catalog().interstate(self.interstate_tariff_code),
             self.serving_wire_center,
             frozenset(self.options),
@@ -58,6 +60,7 @@ def current_basis(account: Account, factors: BillFactors, end_offices: Iterable[
         serving_wire_center=center.point if center else None,
         options=list(account.options),
         options_from={option: date.fromisoformat(day) for option, day in account.options_from.items()},
+        periods=periods.model_dump(mode="json", by_alias=True) if (periods := account.tariff.periods) else None,
     )
 
 

@@ -1,9 +1,12 @@
-from datetime import date
+from collections import defaultdict
+from datetime import date, timedelta
 from typing import TYPE_CHECKING, TypedDict
 
 from django.db.models import F, QuerySet
 
+from billing.accounts.models import Account
 from billing.invoices.models import Invoice
+from billing.ledger.models import Hold
 from billing.ledger.selectors import disputed_cents, open_cents
 from tariffs.vocabulary import Term
 
@@ -53,3 +56,13 @@ def reducible_cents(invoice: Invoice) -> int:
     charged = sum(invoice.lines.filter(cents__gt=0).values_list("cents", flat=True))
     held = sum(bill.holds.filter(released=None).values_list("cents", flat=True))
     return charged - held - sum(bill.adjustments.values_list("cents", flat=True))
+
+
+def deferred_amounts(account: Account) -> dict[int, list[tuple[date, int]]]:
+    """By open item: what disputes denied, with the day on which the tariff then makes it due."""
+    versions, deferred = account.tariff.disputes, defaultdict(list)
+    if any(terms.denied_due_days is not None for terms in versions.root):
+        for hold in Hold.objects.filter(bill__account=account, denied_cents__gt=0).select_related("bill__invoice"):
+            if hold.released and (days := versions.on(hold.bill.invoice.date).denied_due_days) is not None:
+                deferred[hold.bill_id].append((hold.released + timedelta(days), hold.denied_cents))
+    return deferred

@@ -13,7 +13,9 @@ from billing.accounts.services import lock_account
 from billing.common.catalog import pinned_catalog
 from billing.invoices import schedule
 from billing.invoices.accruals import refresh_accruals
+from billing.invoices.call_rating import CallRating
 from billing.invoices.issuing import issue_invoice
+from billing.invoices.lines.calls import call_lines
 from billing.invoices.lines.interest import interest_lines
 from billing.invoices.lines.late import late_lines
 from billing.invoices.lines.recurring import recurring_lines
@@ -103,6 +105,8 @@ def _run_cycle(account: Account, month: date, today: date) -> Invoice | None:
         estimates = _not_overtaken(estimates)
     usage = rate_as_of(account, lot_ids, estimates, today)
     groups, lines = usage.groups, usage.lines
+    calls = CallRating.of(account, month, lot_ids) if account.retail and lot_ids else None
+    lines += call_lines(account, calls, lot_ids) if calls else []
     pending = ledger.waiting(account.pending_charges.all())
     lines += recurring_lines(account, month, groups)
     lines += [InvoiceLine(pending=charge, local_tax=charge.local_tax, **charge.priced_fields()) for charge in pending]
@@ -111,7 +115,7 @@ def _run_cycle(account: Account, month: date, today: date) -> Invoice | None:
     invoice = None
     if groups or lines or ledger.balance(account):
         invoice = issue_invoice(
-            account=account, month=month, today=today, groups=groups, lines=lines, basis=usage.basis
+            account=account, month=month, today=today, groups=groups, lines=lines, basis=usage.basis, calls=calls
         )
         mark_billed(lot_ids=lot_ids, bill_month=month)
         account.usage_estimates.filter(pk__in=[each.pk for each in estimates]).update(billed_in=month)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from billing.invoices.models import Invoice, InvoiceLine, LineKind, UsageGroup
-from tariffs.vocabulary import Jurisdiction
+from tariffs.vocabulary import Jurisdiction, format_number
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -78,6 +78,7 @@ class Summary:
     total: KindTotal
     sections: list[Section]
     offices: list[OfficeUsage]
+    retail: bool = False
 
 
 def _grouped(lines: Iterable[InvoiceLine], key: Callable[[InvoiceLine], Key]) -> dict[Key, list[InvoiceLine]]:
@@ -94,9 +95,12 @@ def _section_title(line: InvoiceLine) -> str:
 
 
 def summarize(invoice: Invoice) -> Summary:
-    lines = list(invoice.lines.all())
+    retail = invoice.account.retail
+    lines = list(invoice.lines.select_related("service") if retail else invoice.lines.all())
+    by_number = _grouped(lines, lambda line: line.telephone_number) if retail else {"": lines}
+    of_no_number = by_number.pop("", [])
     by_kind = _grouped(lines, lambda line: line.kind)
-    by_section = _grouped(lines, _section_title)
+    by_section = _grouped(of_no_number, _section_title)
     by_group = _grouped(lines, lambda line: line.group_id)
     by_office: dict[str, list[GroupLines]] = defaultdict(list)
     for group in invoice.groups.all():
@@ -104,7 +108,14 @@ def summarize(invoice: Invoice) -> Summary:
     return Summary(
         kinds=[KindTotal(by_kind[kind], kind.label) for kind in LineKind if kind in by_kind],
         total=KindTotal(lines, "Total current charges"),
-        sections=[Section(by_section[title], title) for title in _SECTION_TITLES if title in by_section],
+        sections=[
+            *(
+                Section(sorted(each, key=lambda line: line.kind == LineKind.CALLS), f"Line {format_number(number)}")
+                for number, each in sorted(by_number.items())
+            ),
+            *(Section(by_section[title], title) for title in _SECTION_TITLES if title in by_section),
+        ],
+        retail=retail,
         offices=[
             OfficeUsage([line for each in groups for line in each.lines], clli, groups)
             for clli, groups in by_office.items()

@@ -7,6 +7,7 @@ from billing.accounts.models import Account
 from billing.common.fields import DayField, DollarsField
 from billing.common.staff import RecordForm
 from billing.ledger import selectors
+from billing.ledger.cash_only import cash_only_since
 from billing.ledger.models import OpenItem, PaymentMethod
 from billing.ledger.services import bill_field
 from tariffs.rules.calendar import format_day
@@ -39,7 +40,15 @@ class PaymentForm(MoneyReceivedForm):
     bill = InvoiceNumberField(required=False, help_text="If the payment names one. The rest goes to the oldest bills.")
     method = forms.ChoiceField(choices=PaymentMethod.outside_choices())
 
+    despite_cash_only = forms.BooleanField(required=False, label="Take a check on a cash-only account")
+
     field_order = ("account", "bill", "amount", "received", "method")
+
+    def clean(self) -> None:
+        account, waved_through = self.cleaned_data.get("account"), self.cleaned_data.pop("despite_cash_only", False)
+        is_check = self.cleaned_data.get("method") == PaymentMethod.CHECK
+        if account and is_check and not waved_through and (since := cash_only_since(account)):
+            self.add_error("despite_cash_only", f"{account} has been cash-only since {format_day(since)}.")
 
 
 class ReturnForm(forms.Form):

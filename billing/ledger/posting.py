@@ -169,6 +169,6 @@ def place_hold(*, bill: OpenItem, cents: int, day: date) -> Hold:
     return Hold.objects.create(bill=bill, cents=cents, placed=day)
 
 
-def release_hold(*, hold: Hold, day: date) -> None:
-    hold.released = day
-    hold.save(update_fields=["released"])
+def release_hold(*, hold: Hold, day: date, denied_cents: int = 0) -> None:
+    hold.released, hold.denied_cents = day, denied_cents
+    hold.save(update_fields=["released", "denied_cents"])

@@ -16,9 +16,9 @@ from tariffs.schema.orders import BlockingTerms
 
 
 def _terms(account: Account, day: date) -> BlockingTerms:
-    if account.tariff.network_blocking is None:
+    if account.access_tariff.network_blocking is None:
         raise RefusedError(f"The tariff of {account} has no network blocking charge.", field="account")
-    return account.tariff.network_blocking.on(day)
+    return account.access_tariff.network_blocking.on(day)
 
 
 @transaction.atomic

@@ -100,7 +100,7 @@ def open_account_for(
         ordered=today,
         ordered_by=by,
         interval=Interval.NEGOTIATED,
-        section=account.tariff.ordering.on(today).section,
+        section=account.access_tariff.ordering.on(today).section,
         status=OrderStatus.IN_SERVICE,
         billed_from=traffic.first_day,
         ended=today,

@@ -95,7 +95,7 @@ def option_choices(account: Account) -> list[tuple[str, str]]:
 class OrderForm(OrderFields):
     def __init__(self, *args: Any, account: Account, as_draft: bool = False, **options: Any) -> None:
         super().__init__(*args, **options)
-        offices, terms = account.offices(), account.tariff.ordering.on(account.today())
+        offices, terms = account.offices(), account.access_tariff.ordering.on(account.today())
         self.fields["office"] = forms.ModelChoiceField(
             offices,
             to_field_name="clli",

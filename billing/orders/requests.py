@@ -59,7 +59,7 @@ def schedule(order: ServiceOrder, *, agreed_in_writing: bool = False) -> None:
 
 
 def _schedule(order: ServiceOrder, agreed_in_writing: bool) -> Schedule:
-    tariff = order.account.tariff
+    tariff = order.account.access_tariff
     if order.kind in DESK_KINDS and order.wanted and order.wanted < order.ordered:
         raise RefusedError(f"The date cannot be before the order's, {format_day(order.ordered)}.", field="wanted")
     if order.kind == OrderKind.DISCONNECTION:

@@ -74,7 +74,7 @@ def advance_held_cents(order: ServiceOrder) -> int:
 
 
 def why_not_changeable(service: Service) -> str:
-    if service.element == service.account.tariff.presubscription.line_charge:
+    if service.element == service.account.access_tariff.presubscription.line_charge:
         return "This charge follows your count of presubscribed lines."
     if service.last_day:
         return f"{service} already has its last day."

@@ -12,15 +12,17 @@ from billing.charges.pricing import Part, portion_of
 from billing.common.catalog import catalog
 from billing.common.steps import Step, rounded_step, stored
 from billing.contracts.models import special_rates
+from billing.invoices.call_rating import CallRating, rating_of
 from billing.invoices.derivation import derive
 from billing.invoices.formatting import period
+from billing.invoices.lines.calls import call_lines
 from billing.invoices.lines.monthly_rates import billed_rates, rate_of_part
 from billing.invoices.lines.recurring import minimum_lines, month_line
-from billing.invoices.lines.usage import rate_by
+from billing.invoices.lines.usage import fine_enough, rate_by
 from billing.invoices.models import Invoice, InvoiceLine, TrueUpLine, UsageGroup
 from billing.invoices.rating_basis import RatingBasis, current_basis, standing_basis
 from billing.usage.models import UsageEstimate
-from billing.usage.selectors import daily_usage
+from billing.usage.selectors import monthly_usage
 from tariffs.errors import TariffError
 from tariffs.rules.charges import served_months, tax_dollars
 from tariffs.rules.money import format_exact, format_money, round_to_cents
@@ -68,7 +70,11 @@ def compare(invoice: Invoice, revision: Revision) -> Difference:
     basis = replace(basis, factors=revision.factors(standing))
     billed = list(invoice.lines.select_related("group", "pending", "service"))
     earlier = list(TrueUpLine.objects.filter(true_up__invoice=invoice))
-    lines = list(_usage(invoice, basis, billed, earlier, revision))
+    lines = list(
+        _calls(invoice, billed, earlier, revision)
+        if invoice.account.retail
+        else _usage(invoice, basis, billed, earlier, revision)
+    )
     if revision.monthly_and_one_time:
         lines += [*_monthly(billed, revision), *_one_time(billed, earlier, revision)]
     if change := sum(line.cents for line in lines):
@@ -114,14 +120,38 @@ def _usage(
     invoice: Invoice, basis: RatingBasis, billed: list[InvoiceLine], earlier: list[TrueUpLine], revision: Revision
 ) -> Iterator[TrueUpLine]:
     account = invoice.account
-    lot_ids = list(account.usage_lots.filter(billed_in=invoice.month).values_list("pk", flat=True))
+    lot_ids = _lots_of(invoice)
     estimates = list(account.usage_estimates.filter(billed_in=invoice.month, withdrawn=None))
     kept = [each for each in estimates if each != revision.without]
-    again = rate_by(basis, account, daily_usage(lot_ids), kept).lines
+    again = rate_by(basis, account, fine_enough(basis, account, lot_ids, monthly_usage(lot_ids)), kept).lines
     only = _usage_key_prefix(revision.without.office.clli, estimated=True) if revision.without else ""
     trued_up = [line for line in earlier if line.kind == LineKind.USAGE]
     before, after = _by_usage_key(billed, billed), _by_usage_key(again, billed)
     return (line for line in _changed(before, trued_up, after) if line.key.startswith(only))
+
+
+def _lots_of(invoice: Invoice) -> list[int]:
+    return list(invoice.account.usage_lots.filter(billed_in=invoice.month).values_list("pk", flat=True))
+
+
+def _calls(
+    invoice: Invoice, billed: list[InvoiceLine], earlier: list[TrueUpLine], revision: Revision
+) -> Iterator[TrueUpLine]:
+    def by_key(lines: list[InvoiceLine]) -> dict[str, InvoiceLine]:
+        calls = (line for line in lines if line.kind == LineKind.CALLS)
+        return {
+            f"calls {line.basis['month']} {line.basis['line']} {line.element}": line for line in calls if line.basis
+        }
+
+    if not invoice.call_rating:
+        return iter(())
+    account, lot_ids, originals = invoice.account, _lots_of(invoice), by_key(billed)
+    rating = CallRating.again(invoice, measured=None if revision.current_data else rating_of(invoice).measured)
+    after = {key: _as_billed(line) for key, line in by_key(call_lines(account, rating, lot_ids)).items()}
+    for key, charge in after.items():
+        charge.about["billed"] = originals.get(key)
+    before = {key: _as_billed(line) for key, line in originals.items()}
+    return _changed(before, [line for line in earlier if line.kind == LineKind.CALLS], after)
 
 
 def _usage_key_prefix(end_office: str, *, estimated: bool) -> str:
@@ -133,7 +163,7 @@ def _by_usage_key(lines: list[InvoiceLine], billed: list[InvoiceLine]) -> dict[s
 
     def kind_of(line: InvoiceLine, group: UsageGroup) -> str:
         prefix = _usage_key_prefix(group.end_office, estimated=group.estimated)
-        return f"{prefix}{group.traffic} {group.route} {line.jurisdiction} {line.element}"
+        return f"{prefix}{group.traffic} {group.route}{group.rate_class} {line.jurisdiction} {line.element}"
 
     originals: dict[str, list[tuple[InvoiceLine, UsageGroup]]] = defaultdict(list)
     for line in billed:
@@ -154,7 +184,7 @@ def _by_usage_key(lines: list[InvoiceLine], billed: list[InvoiceLine]) -> dict[s
 
 def _part_for(line: InvoiceLine, standing_code: str, revision: Revision) -> Part:
     account = line.invoice.account
-    tariff = catalog().get(standing_code)
+    tariff = account.tariff if standing_code == account.tariff_code else catalog().get(standing_code)
     if revision.current_data:
         tariff = account.interstate_tariff if line.jurisdiction == Jurisdiction.INTERSTATE else account.tariff
     if line.element not in tariff.charges:

@@ -35,11 +35,11 @@ def unanswered() -> QuerySet[NameRequest]:
 
 
 def _terms(account: Account, day: date) -> BillingNameTerms:
-    if account.tariff.billing_name_requests is None:
+    if account.access_tariff.billing_name_requests is None:
         raise RefusedError(
             f"The tariff of account {account} offers no billing name and address service.", field="account"
         )
-    return account.tariff.billing_name_requests.on(day)
+    return account.access_tariff.billing_name_requests.on(day)
 
 
 def split_numbers(text: str) -> list[str]:

@@ -52,7 +52,7 @@ def count_lines(*, account: Account, month: date, lines: int, today: date, by: s
     _refuse_unfit_count(account, month, lines, today)
     later = account.line_counts.filter(month__gt=month).order_by("month").first()
     account.line_counts.update_or_create(month=month, defaults={"lines": lines, "entered": today, "entered_by": by})
-    element, first_day = account.tariff.presubscription.line_charge, max(month, account.opened)
+    element, first_day = account.access_tariff.presubscription.line_charge, max(month, account.opened)
     last_day = later.month - ONE_DAY if later else date.max
     running = [
         each
@@ -84,7 +84,7 @@ def count_lines(*, account: Account, month: date, lines: int, today: date, by: s
 
 def _refuse_unfit_count(account: Account, month: date, lines: int, today: date) -> None:
     refuse_if_closed(account)
-    offered_charge(account, account.tariff.presubscription.line_charge, "month")
+    offered_charge(account, account.access_tariff.presubscription.line_charge, "month")
     if not month_of(account.opened) <= month <= add_months(today, 1):
         raise RefusedError(f"Account {account} takes counts from {account.opened:%B %Y} to next month.", field="month")
     if not 0 <= lines <= MOST_UNITS:
@@ -136,7 +136,7 @@ def record_pic_changes(*, account: Account, changes: Sequence[PicChange], today:
     if payable := [each for each in new if each.carrier_pays and not each.first_selection]:
         first, last = min(each.day for each in payable), max(each.day for each in payable)
         note = format_day(first) if first == last else f"{format_day(first)} to {format_day(last)}"
-        element = account.tariff.presubscription.change_charge
+        element = account.access_tariff.presubscription.change_charge
         charge = add_charge(account=account, element=element, quantity=len(payable), note=note, today=today, by=by)[0]
         for each in payable:
             each.charge = charge
@@ -160,7 +160,7 @@ def load_pic_changes(*, upload: "File[Any]", now: Moment, by: str = "") -> tuple
             first_selection=read_yes_or_no(cells["first_selection"], "first_selection"),
             carrier_pays=read_yes_or_no(cells["carrier_pays"], "carrier_pays"),
         )
-        offered_charge(account, account.tariff.presubscription.change_charge, "occurrence")
+        offered_charge(account, account.access_tariff.presubscription.change_charge, "occurrence")
         if not account.opened <= change.day <= account.day_of(now):
             raise RefusedError(f"The date must be from {format_day(account.opened)}, when {account} opened, to today.")
         same = changes[account].setdefault((change.day, change.telephone_number), change)

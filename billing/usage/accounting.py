@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.db.models import Q, Sum
 
-from billing.usage.models import CallImport, DailyTotal
+from billing.usage.models import CallImport, DailyTotal, LineTotal
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,10 @@ class Whereabouts:
 
 def whereabouts(call_import: CallImport) -> Whereabouts:
     waiting = Q(lot__billed_in=None)
-    placed = DailyTotal.objects.filter(lot__batch__call_import=call_import).aggregate(
-        billed=Sum("calls", filter=~waiting, default=0), unbilled=Sum("calls", filter=waiting, default=0)
+    placed = (
+        (LineTotal if call_import.retail else DailyTotal)
+        .objects.filter(lot__batch__call_import=call_import)
+        .aggregate(billed=Sum("calls", filter=~waiting, default=0), unbilled=Sum("calls", filter=waiting, default=0))
     )
     return Whereabouts(
         int(placed["billed"]),

@@ -1,5 +1,6 @@
 """Reads the text of call rows, and says why a row is rejected."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -14,7 +15,7 @@ from billing.usage.zones import place_in_time
 from tariffs.rules.calendar import Moment
 from tariffs.vocabulary import Route
 
-__all__ = ["CALL_COLUMNS", "check_calls", "self_contained"]
+__all__ = ["CALL_COLUMNS", "check_calls", "fails", "self_contained"]
 
 _NUMBERS = ("calling_number", "called_number", "lrn")
 _PARTIES = ("direction", "cic", "end_office", "route", "unknown_trunk")
@@ -31,16 +32,21 @@ def check_calls(
     now: Moment | None,
     decimal_comma: bool = False,
     habits: Habits = USUAL_HABITS,
+    read_parties: Callable[[pl.DataFrame, str], pl.DataFrame] | None = None,
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The good rows, tidied and matched; and the rejected ones as they were written, each with its `problem`.
 
-    With no `now`, no call is in the future.
+    With no `now`, no call is in the future. `read_parties` stands in for the directory, for retail calls.
     """
     habits = replace(habits, decimal_comma=True) if decimal_comma else habits
     if "unknown_trunk" not in rows.columns:
         rows = rows.with_columns(unknown_trunk=pl.lit(False))
+    if read_parties:
+        parties = read_parties(rows, habits.time_zone)
+    else:
+        parties = by_distinct(rows.select(_PARTIES), partial(_read_parties, directory=directory, zone=habits.time_zone))
     read = rows.with_columns(
-        *by_distinct(rows.select(_PARTIES), partial(_read_parties, directory=directory, zone=habits.time_zone)),
+        *parties,
         *read_clocks(rows["start_time"], day_first=habits.day_first),
         *read_durations(rows["duration_seconds"], habits),
         *_read_ids(rows.select("record_id")),
@@ -84,11 +90,11 @@ def _read_parties(rows: pl.DataFrame, *, directory: Directory, zone: str) -> pl.
     )
     known = ~pl.col("unknown_trunk")
     problem = pl.coalesce(
-        _fails("direction", known & ~pl.col("direction").is_in(["O", "T"]), "is neither O nor T"),
-        _fails("route", ~pl.col("route").is_in(["", *map(str, Route)]), "is neither direct nor tandem"),
+        fails("direction", known & ~pl.col("direction").is_in(["O", "T"]), "is neither O nor T"),
+        fails("route", ~pl.col("route").is_in(["", *map(str, Route)]), "is neither direct nor tandem"),
         # Held, a row without these could never be released, and its correction could count as a duplicate.
-        _fails("cic", known & ~pl.col("cic").str.contains("^[0-9]{4}$"), "is not a code of four digits"),
-        _fails(
+        fails("cic", known & ~pl.col("cic").str.contains("^[0-9]{4}$"), "is not a code of four digits"),
+        fails(
             "end_office", known & ~pl.col("end_office").str.len_chars().is_between(1, 40), "is too long to be a CLLI"
         ),
     )
@@ -131,7 +137,7 @@ def _ruined(column: str) -> pl.Expr:
     return pl.when(pl.col(column).str.contains(_SPREADSHEET_EXPONENT)).then(pl.lit(_RUINED))
 
 
-def _fails(column: str, condition: pl.Expr, why: str | pl.Expr) -> pl.Expr:
+def fails(column: str, condition: pl.Expr, why: str | pl.Expr) -> pl.Expr:
     cell = pl.col(column)
     told = pl.format(f"{column} '{{}}' {{}}.", cell.str.slice(0, 40), pl.lit(why) if isinstance(why, str) else why)
     return pl.when(condition).then(pl.when(cell == "").then(pl.lit(f"{column} is empty.")).otherwise(told))
@@ -139,15 +145,15 @@ def _fails(column: str, condition: pl.Expr, why: str | pl.Expr) -> pl.Expr:
 
 def _problem(habits: Habits) -> pl.Expr:
     def faulted(column: str, fault: str) -> pl.Expr:
-        return _fails(column, pl.col(fault).is_not_null(), pl.col(fault))
+        return fails(column, pl.col(fault).is_not_null(), pl.col(fault))
 
     other_order = f"has the {'month' if habits.day_first else 'day'} first"
     serial = pl.col("start_time").str.contains(r"^[3-7][0-9]{4}([.,][0-9]+)?$")
     return pl.coalesce(
-        _fails("start_time", pl.col("date_order") == DateOrder.OTHER, other_order),
-        _fails("start_time", serial, "is a spreadsheet's number for a date. Format the column as a date and time"),
-        _fails("start_time", pl.col("start").is_null(), "is not a date and time such as 2026-08-03T09:15:00"),
-        _fails("start_time", pl.col("future"), "is in the future"),
+        fails("start_time", pl.col("date_order") == DateOrder.OTHER, other_order),
+        fails("start_time", serial, "is a spreadsheet's number for a date. Format the column as a date and time"),
+        fails("start_time", pl.col("start").is_null(), "is not a date and time such as 2026-08-03T09:15:00"),
+        fails("start_time", pl.col("future"), "is in the future"),
         faulted("duration_seconds", "duration_fault"),
         "party_problem",
         *(faulted(name, f"{name}_fault") for name in ("record_id", *_NUMBERS)),

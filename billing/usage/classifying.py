@@ -28,6 +28,7 @@ def classify_calls(calls: pl.DataFrame, directory: Directory) -> pl.DataFrame:
         lrn_area=numbering.area_numbers(ends["lrn"]),
     )
     calls = calls.with_columns(by_distinct(areas, partial(_classify, directory=directory)))
+    calls = calls.with_columns(intralata=_intralata(calls, ends, directory))
     if not calls.select(
         (pl.col("unknown_trunk") | ~(pl.col("day") >= pl.col("rates_from")).fill_null(False)).any()
     ).item():
@@ -36,6 +37,18 @@ def classify_calls(calls: pl.DataFrame, directory: Directory) -> pl.DataFrame:
         unknown_trunk = pl.when("unknown_trunk").then(pl.lit(HoldCause.UNKNOWN_TRUNK.value))
         calls = calls.with_columns(cause=unknown_trunk.otherwise(hold_cause(pl.col("day"))))
     return calls.with_columns(route=_route()) if (calls["route"] == "").any() else calls
+
+
+def _intralata(calls: pl.DataFrame, ends: pl.DataFrame, directory: Directory) -> pl.Expr:
+    """False where the far end's LATA is not known."""
+    if not directory.latas_by_prefix:
+        return pl.lit(False)
+
+    def lata_of(numbers: pl.Series) -> pl.Series:
+        latas = {int(prefix): lata for prefix, lata in directory.latas_by_prefix.items()}
+        return numbering.prefixes(numbers).replace_strict(latas, default=None, return_dtype=pl.String)
+
+    return (pl.coalesce(lata_of(ends["lrn"]), lata_of(ends["far_end"])) == calls["office_lata"]).fill_null(False)
 
 
 def _classify(areas: pl.DataFrame, *, directory: Directory) -> pl.DataFrame:

@@ -15,6 +15,7 @@ CALL_COLUMNS = Columns(
 TRUNK_COLUMNS = tuple(field.value for field in TrunkField)
 SOURCE_COLUMNS = (*TRUNK_COLUMNS, "total_seconds")
 """What a switch writes, and a source's settings turn into the columns above."""
+RETAIL_COLUMNS = ("service", "pay_phone")
 EMI_ID_PREFIX = "EMI-"
 """Such a call is the same at any office, since its office is only inferred from the numbers in its id."""
 

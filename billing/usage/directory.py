@@ -11,7 +11,7 @@ from django.conf import settings
 
 from billing.accounts.models import Account, Office
 from billing.common.catalog import catalog
-from billing.usage.models import AreaCode, HoldCause
+from billing.usage.models import AreaCode, Exchange, HoldCause
 from billing.usage.numbering import region_table
 from tariffs.schema import AccessTariff
 
@@ -21,6 +21,7 @@ _OFFICE_COLUMNS = pl.Schema(
         "office_id": pl.Int64(),
         "company_id": pl.Int64(),
         "state": pl.String(),
+        "office_lata": pl.String(),
         "has_tandem": pl.Boolean(),
         "office_zone": pl.String(),
     }
@@ -50,6 +51,7 @@ class Directory:
     offices_by_prefix: dict[str, str] = field(default_factory=dict)
     """Without the prefixes that several offices claim."""
     loaded_area_codes: dict[str, str] = field(default_factory=dict)
+    latas_by_prefix: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def load(cls) -> "Directory":
@@ -73,6 +75,7 @@ class Directory:
                 office.pk,
                 office.company_id,
                 office.state,
+                office.lata,
                 office.tandem_id is not None,
                 office.time_zone or company_zones.get((office.company_id, office.state), state_zones.get(office.state)),
             )
@@ -85,6 +88,8 @@ class Directory:
             {code: tariff.call_detail.intrastate_under_default_piu for code, tariff in access.items()},
             {prefix: office.clli for office in all_offices for prefix in office.prefixes if claims[prefix] == 1},
             dict(AreaCode.objects.values_list("code", "region")),
+            {prefix: office.lata for office in all_offices if office.lata for prefix in office.prefixes}
+            | dict(Exchange.objects.values_list("prefix", "lata")),
         )
 
     @cached_property

@@ -59,6 +59,7 @@ def _attempt(
 ) -> None:
     record = CallImport.objects.filter(pk=call_import.pk)
     reader, buffer = Reader(members, call_import.source, now), DayBuffer()
+    call_import.retail = reader.retail
     writer = BatchWriter(CallBatch(call_import=call_import), [])
     reported = time.monotonic()
     with store.removed_on_failure(writer.written), closing(reader.sorted_rows()) as pieces:
@@ -88,6 +89,7 @@ def _attempt(
             message=reader.notes(),
             sha256=digest.result(),
             percent_read=100,
+            retail=reader.retail,
             read=reader.rows_read,
             **counts,
         )

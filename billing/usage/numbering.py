@@ -67,6 +67,17 @@ def area_numbers(numbers: pl.Series) -> pl.Series:
     return patched(area.to_frame("area"), ~plain, rows, lambda rest: by_distinct(rest, careful)).to_series()
 
 
+def prefixes(numbers: pl.Series) -> pl.Series:
+    """Each NPA-NXX as a number, or null."""
+
+    def careful(rest: pl.DataFrame) -> pl.DataFrame:
+        return rest.select(prefix=_dialled(pl.col("number")).str.extract(r"^(?:\+?1)?([2-9][0-9]{5})[0-9]{4}$"))
+
+    plain = (numbers == "") | ((numbers.str.len_bytes() == 10) & numbers.cast(pl.UInt64, strict=False).is_not_null())
+    quick = (numbers.cast(pl.Int64, strict=False) // 10_000).to_frame("prefix")
+    return patched(quick, ~plain, numbers.to_frame("number"), careful).to_series()
+
+
 def region_table(loaded: Mapping[str, str]) -> pl.Series:
     """Null for no place. The `loaded` area codes go before those that Meetpoint ships with."""
     regions = {**area_code_regions(), **loaded, f"{_ABROAD:03}": ELSEWHERE}

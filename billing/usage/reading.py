@@ -14,8 +14,9 @@ from billing.common.steps import counted
 from billing.common.tables.packing import Member
 from billing.usage.clocks import DateOrder
 from billing.usage.directory import Directory
-from billing.usage.formats import CallFile, open_call_file
+from billing.usage.formats import CallFile, is_retail, open_call_file
 from billing.usage.models import CallSource
+from billing.usage.retail.lines import LineBook
 from billing.usage.staging import SortedRows, sort_rows
 from billing.usage.trunks import TrunkMap
 from tariffs.rules.calendar import Moment, add_months, day_in
@@ -25,6 +26,8 @@ class Reader:
     def __init__(self, members: Sequence[Member], source: CallSource | None, now: Moment | None) -> None:
         self._members, self._source, self._now = members, source, now
         self._directory, self._trunks = Directory.load(), TrunkMap.of(source) if source else None
+        self.retail = _all_retail(members, source)
+        self._book = LineBook() if self.retail else None
         self._all_bytes = sum(member.path.stat().st_size for member in members) or 1
         self._last_line = 0
         self._remarkable, self._remarked = _remarkable(now), Counter[str]()
@@ -40,7 +43,9 @@ class Reader:
         for member in self._members:
             lines_before = self._last_line
             try:
-                yield from self._of_file(open_call_file(member.path, self._source, self._trunks), bytes_done)
+                yield from self._of_file(
+                    open_call_file(member.path, self._source, self._trunks, retail=self.retail), bytes_done
+                )
             except RefusedError as refusal:
                 raise RefusedError(f"{member.name}: {refusal}" if member.name else str(refusal)) from refusal
             bytes_done += member.path.stat().st_size
@@ -52,7 +57,7 @@ class Reader:
         with closing(one_ahead(file.pieces())) as pieces:
             for piece in pieces:
                 rows = file.in_call_columns(piece).with_columns(pl.col("line") + lines_before)
-                done = sort_rows(rows, self._directory, now=self._now, habits=file.habits)
+                done = sort_rows(rows, self._directory, now=self._now, habits=file.habits, book=self._book)
                 dates.add(done, lines_before)
                 for calls in done.by_day.values():
                     self._remarked.update(calls.select(**self._remarkable).sum().row(0, named=True))
@@ -67,6 +72,14 @@ class Reader:
     def notes(self) -> str:
         remarks = (f"{counted(calls, 'call')} {remark}" for remark, calls in self._remarked.items() if calls)
         return "\n".join(dict.fromkeys([*self._notes, *remarks]))
+
+
+def _all_retail(members: Sequence[Member], source: CallSource | None) -> bool:
+    """As the first file is. One of the other kind then lacks its columns, and is refused."""
+    try:
+        return is_retail(members[0].path, source)
+    except RefusedError:
+        return False  # Reading it will say why.
 
 
 def _remarkable(now: Moment | None) -> dict[str, pl.Expr]:

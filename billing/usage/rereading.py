@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import F
 
 from billing.usage import store
-from billing.usage.columns import CALL_COLUMNS, SOURCE_COLUMNS
+from billing.usage.columns import CALL_COLUMNS, RETAIL_COLUMNS, SOURCE_COLUMNS
 from billing.usage.models import CallImport, CallPart, PartKind
 from billing.usage.staging import new_stage
 from billing.usage.storing import BatchWriter
@@ -17,10 +17,10 @@ from billing.usage.trunks import TrunkMap
 
 def read_again(call_import: CallImport, parts: Sequence[CallPart], written: list[str]) -> None:
     """Replaces these files of held calls or of duplicates by a new batch. The caller holds the import lock."""
-    trunks = TrunkMap.of(call_import.source) if call_import.source else None
-    with new_stage() as stage:
+    trunks = TrunkMap.of(call_import.source) if call_import.source and not call_import.retail else None
+    with new_stage(retail=call_import.retail) as stage:
         for part in parts:
-            rows = store.scan_part(part, ("line", *CALL_COLUMNS.names, *SOURCE_COLUMNS)).collect()
+            rows = store.scan_part(part, ("line", *CALL_COLUMNS.names, *SOURCE_COLUMNS, *RETAIL_COLUMNS)).collect()
             rows = rows.with_columns(problem=pl.lit(None, pl.String))
             stage.add(trunks.fill_waiting(rows) if trunks else rows, now=None)
         discard(parts)

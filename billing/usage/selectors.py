@@ -8,6 +8,7 @@ from django.db.models import F, Q, QuerySet, Sum
 from billing.accounts.models import Account
 from billing.common.refusals import RefusedError
 from billing.usage import store
+from billing.usage.by_period import period_and_lata
 from billing.usage.columns import CALL_COLUMNS
 from billing.usage.directory import Directory, hold_cause
 from billing.usage.models import (
@@ -21,9 +22,11 @@ from billing.usage.models import (
     PartKind,
     UsageLot,
 )
+from billing.usage.retail.lines import LineBook
 from billing.usage.trunks import NOT_ACCESS, TrunkMap
 from tariffs.rules.calendar import ONE_DAY
 from tariffs.rules.usage import CallTime, DayUsage, GroupKey
+from tariffs.schema.periods import Periods
 from tariffs.vocabulary import Route, Traffic
 
 BILLED_CALL_COLUMNS = (*CALL_COLUMNS.names, "traffic", "jurisdiction", "import", "line")
@@ -72,12 +75,16 @@ def imports_to_review() -> QuerySet[CallImport]:
 
 
 def batches_to_release() -> list[int]:
-    return sorted({*_batches_with_a_new_place(), *_batches_with_a_new_trunk()})
+    return sorted({*_batches_with_a_new_place(), *_batches_with_a_new_trunk(), *_batches_with_a_new_line()})
 
 
 def _batches_with_a_new_place() -> list[int]:
     columns = ("batch_id", "cause", "end_office", "cic", "last_day")
-    if not (groups := list(HeldCalls.objects.exclude(cause=HoldCause.UNKNOWN_TRUNK).values_list(*columns))):
+    if not (
+        groups := list(
+            HeldCalls.objects.filter(service="").exclude(cause=HoldCause.UNKNOWN_TRUNK).values_list(*columns)
+        )
+    ):
         return []
     held = Directory.load().match(pl.LazyFrame(groups, schema=columns, orient="row"))
     changed = held.filter(hold_cause(pl.col("last_day")).ne_missing(pl.col("cause"))).collect()
@@ -92,7 +99,20 @@ def _batches_with_a_new_trunk() -> Iterator[int]:
         yield from (batch_id for batch_id, values in groups if trunks.first_fitting(values))
 
 
-def billed_calls(account: Account, *, bill_month: date, group: GroupKey) -> Iterator[pl.DataFrame]:
+def _batches_with_a_new_line() -> Iterator[int]:
+    if groups := list(HeldCalls.objects.exclude(service="")):
+        book = LineBook()
+        for held in groups:
+            if any(
+                book.place(held.end_office, held.service, day)[1] != held.cause
+                for day in (held.first_day, held.last_day)
+            ):
+                yield held.batch_id
+
+
+def billed_calls(
+    account: Account, *, bill_month: date, group: GroupKey, periods: Periods | None = None
+) -> Iterator[pl.DataFrame]:
     """The calls behind one group of a bill, a stored file at a time, in the import's own columns."""
     if group.estimated:
         return iter(())
@@ -100,12 +120,17 @@ def billed_calls(account: Account, *, bill_month: date, group: GroupKey) -> Iter
     parts = CallPart.objects.filter(
         batch__in=lots.values("batch"), kind=PartKind.PLACED, utc_day__range=(group.start - ONE_DAY, group.end)
     )
+    classes = period_and_lata(periods, account.time_zone, group.start, group.end)
+    of_its_class = [
+        classes[name] == wanted for name, wanted in (("period", group.period), ("lata", group.lata)) if wanted
+    ]
     start = pl.col("start").dt.convert_time_zone(account.time_zone.key)
     seconds = (pl.col("duration_ms").cast(pl.Decimal(18, 3)) / 1000).cast(pl.Decimal(18, 3))
     return (
         store.scan_part(part)
         .filter(
             pl.col("day").is_between(group.start, group.end, closed="left"),
+            *of_its_class,
             account_id=account.pk,
             end_office=group.end_office,
             traffic=group.traffic.value,

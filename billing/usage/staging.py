@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,13 +13,16 @@ import polars as pl
 
 from billing.usage.checking import check_calls
 from billing.usage.classifying import classify_calls
-from billing.usage.columns import CALL_COLUMNS, SOURCE_COLUMNS, USUAL_HABITS, Habits
+from billing.usage.columns import CALL_COLUMNS, RETAIL_COLUMNS, SOURCE_COLUMNS, USUAL_HABITS, Habits
 from billing.usage.directory import Directory
+from billing.usage.retail.checking import place_calls, read_lines
+from billing.usage.retail.lines import LineBook
 from tariffs.rules.calendar import Moment
 
 _STAGED_COLUMNS = (
     "line", *CALL_COLUMNS.names, "start", "day", "duration_ms", "office_id", "account_id", "cause", "traffic",
     "jurisdiction", "clock", "offset_minutes", "zone_given", "to_the_minute", "date_order", "repeated_hour",
+    "intralata",
 )  # fmt: skip
 
 
@@ -29,16 +33,23 @@ class SortedRows:
 
 
 def sort_rows(
-    rows: pl.DataFrame, directory: Directory, *, now: Moment | None, habits: Habits = USUAL_HABITS
+    rows: pl.DataFrame,
+    directory: Directory,
+    *,
+    now: Moment | None,
+    habits: Habits = USUAL_HABITS,
+    book: LineBook | None = None,
 ) -> SortedRows:
+    """With a `book`, they are retail calls."""
     if rows.is_empty():
         return SortedRows(rows, {})
-    good, rejected = check_calls(rows, directory, now=now, habits=habits)
+    read_parties = partial(read_lines, book=book) if book else None
+    good, rejected = check_calls(rows, directory, now=now, habits=habits, read_parties=read_parties)
     if good.is_empty():
         return SortedRows(rejected, {})
-    calls = classify_calls(good, directory).select(
+    calls = (place_calls(good, book=book) if book else classify_calls(good, directory)).select(
         *_STAGED_COLUMNS,
-        *(name if name in rows.columns else pl.lit("").alias(name) for name in SOURCE_COLUMNS),
+        *(name if name in rows.columns else pl.lit("").alias(name) for name in (*SOURCE_COLUMNS, *RETAIL_COLUMNS)),
         utc_day=pl.col("start").dt.replace_time_zone(None).dt.date(),
     )
     if calls["utc_day"].min() == calls["utc_day"].max():
@@ -71,8 +82,8 @@ class DayBuffer:
 class Stage:
     """Keeps sorted rows on local disk, for stored rows that are read again before their old files go."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, *, retail: bool = False) -> None:
+        self._folder, self._book = folder, LineBook() if retail else None
         self._directory = Directory.load()
         self._files_by_day: dict[date, list[Path]] = defaultdict(list)
         self._rejected_files: list[Path] = []
@@ -81,7 +92,7 @@ class Stage:
 
     def add(self, rows: pl.DataFrame, *, now: Moment | None, decimal_comma: bool = False) -> None:
         self.read += rows.height
-        done = sort_rows(rows, self._directory, now=now, habits=Habits(decimal_comma))
+        done = sort_rows(rows, self._directory, now=now, habits=Habits(decimal_comma), book=self._book)
         if done.rejected.height:
             self._rejected_files.append(self._spill(done.rejected))
         for utc_day, calls in done.by_day.items():
@@ -102,6 +113,6 @@ class Stage:
 
 
 @contextmanager
-def new_stage() -> Iterator[Stage]:
+def new_stage(*, retail: bool = False) -> Iterator[Stage]:
     with TemporaryDirectory(prefix="meetpoint-import-") as folder:
-        yield Stage(Path(folder))
+        yield Stage(Path(folder), retail=retail)

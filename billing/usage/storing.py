@@ -10,6 +10,7 @@ from django.db import transaction
 
 from billing.usage import store
 from billing.usage.checking import self_contained
+from billing.usage.columns import RETAIL_COLUMNS
 from billing.usage.duplicates import OvertakenError, Sieve
 from billing.usage.models import CallBatch, CallImport, CallPart, ImportLock, PartKind
 from billing.usage.staging import Stage
@@ -39,10 +40,10 @@ class BatchWriter:
     rejected: int = 0
     not_access: int = 0
     _unlisted: list[CallPart] = field(default_factory=list)
-    _totals: Totals = field(default_factory=Totals)
 
     def __post_init__(self) -> None:
         self._sieve = Sieve(self.batch.call_import)
+        self._totals = Totals(retail=self.batch.call_import.retail)
 
     @classmethod
     def store(cls, stage: Stage, call_import: CallImport, written: list[str]) -> "BatchWriter":
@@ -80,7 +81,9 @@ class BatchWriter:
             self._sieve.remember(utc_day, self._write(PartKind.HELD, held.with_columns(self_contained()), utc_day))
             self._totals.add_held(held)
         if (new & ~is_held).any():
-            placed = calls.select(*store.PART_COLUMNS[PartKind.PLACED], "office_id").filter(new & ~is_held)
+            placed = calls.select(*store.PART_COLUMNS[PartKind.PLACED], *RETAIL_COLUMNS, "office_id").filter(
+                new & ~is_held
+            )
             self._sieve.remember(utc_day, self._write(PartKind.PLACED, placed, utc_day))
             self._totals.add_placed(placed)
 

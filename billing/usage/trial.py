@@ -63,7 +63,7 @@ def tried(source: CallSource) -> tuple[list[dict[str, Any]], str]:
 
 
 def _with_outcome(call: dict[str, Any]) -> dict[str, Any]:
-    billed = f"Billable: {call['traffic'].replace('_', '-')}, {call['jurisdiction']}"
+    billed = "Billable: " + (call["service"] or f"{call['traffic'].replace('_', '-')}, {call['jurisdiction']}")
     return call | {
         "start_time": f"{timezone.localtime(call['start']):%Y-%m-%d %H:%M:%S %Z}",
         "outcome": f"Held: {HoldCause(call['cause']).label.lower()}" if call["cause"] else billed,

@@ -7,7 +7,16 @@ from django.db.models import QuerySet
 from billing.accounts.models import Account
 from billing.accounts.services import lock_accounts
 from billing.common.refusals import RefusedError, entered_text
-from billing.usage.models import CallImport, CallPart, DailyTotal, HeldCalls, ImportStatus, PartKind, UsageLot
+from billing.usage.models import (
+    CallImport,
+    CallPart,
+    DailyTotal,
+    HeldCalls,
+    ImportStatus,
+    LineTotal,
+    PartKind,
+    UsageLot,
+)
 from billing.usage.rereading import discard, read_again
 from billing.usage.storing import storing_calls
 from tariffs.rules.calendar import ONE_DAY, format_day
@@ -35,6 +44,7 @@ def withdraw_import(*, call_import: CallImport, reason: str, today: date, by: st
         parts = list(CallPart.objects.filter(batch__call_import=call_import))
         discard(parts)
         DailyTotal.objects.filter(lot__in=_lots(call_import)).delete()
+        LineTotal.objects.filter(lot__in=_lots(call_import)).delete()
         _lots(call_import).delete()
         HeldCalls.objects.filter(batch__call_import=call_import).delete()
         call_import.status = ImportStatus.WITHDRAWN

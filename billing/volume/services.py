@@ -43,7 +43,7 @@ def judge(*, account: Account, year: int, today: date, by: str = "") -> list[Vol
         raise RefusedError(f"{year} is not over yet.")
     paid_cents, late = _payments(account, year)
     reviews = []
-    for discount in account.tariff.volume_discounts:
+    for discount in account.access_tariff.volume_discounts:
         review = account.volume_reviews.filter(year=year, element=discount.element).first()
         review = review or VolumeReview(account=account, year=year, element=discount.element)
         review.judged, review.paid_cents, review.late_bills = today, paid_cents, ", ".join(late)

@@ -84,7 +84,7 @@ def piu_history_page(request: CarrierRequest, account_id: int) -> HttpResponse:
         .filter(value__report__account=account)
         .select_related("value")
         .order_by("-pk"),
-        "pvu_b": account.company.pvu_b_on(today) if account.tariff.pvu else None,
+        "pvu_b": account.company.pvu_b_on(today) if account.access_tariff.pvu else None,
         "pvu_b_values": account.company.pvu_b_values.all(),
         "offers_audit": audit_terms(account, Subject.PVU, today),
     }
@@ -120,7 +120,7 @@ def new_factor_report(request: CarrierRequest, account_id: int) -> HttpResponse:
 @carrier_page
 def new_methodology_report(request: CarrierRequest, account_id: int) -> HttpResponse:
     account = own(request, Account, pk=account_id)
-    if account.tariff.methodology is None:
+    if account.access_tariff.methodology is None:
         raise Http404
     today = account.today()
     form = MethodologyForm(posted(request))
@@ -133,7 +133,7 @@ def new_methodology_report(request: CarrierRequest, account_id: int) -> HttpResp
         "section": "factors",
         "account": account,
         "form": form,
-        "terms": account.tariff.methodology.on(today),
+        "terms": account.access_tariff.methodology.on(today),
         "due": selectors.unmet_methodology_deadline(account, today),
     }
     return render(request, "pages/methodology_form.html", context)

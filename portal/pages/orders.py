@@ -136,11 +136,15 @@ def order_dates(request: CarrierRequest, account_id: int) -> HttpResponse:
 
 
 def _dates(account: Account, entered: Mapping[str, Any], today: date) -> dict[str, Any]:
-    terms = account.tariff.ordering.on(today)
+    tariff = account.access_tariff
+    terms = tariff.ordering.on(today)
     context: dict[str, Any] = {
         "terms": terms,
         "bands": [
-            (band, standard_date(account.tariff, ordered=today, trunks=band.up_to_trunks or 1_000_000, ss7=False))
+            (
+                band,
+                standard_date(tariff, ordered=today, trunks=band.up_to_trunks or 1_000_000, ss7=False),
+            )
             for band in terms.standard
         ],
     }

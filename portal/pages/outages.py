@@ -46,7 +46,9 @@ def service_list(request: CarrierRequest) -> HttpResponse:
         "rows": sorted(rows, key=lambda row: bool(row["ended"])),
         "page": claims,
         "rates": ContractRate.objects.of(request.carrier).select_related("account"),
-        "offers_names": any(account.tariff.billing_name_requests for account in Account.objects.of(request.carrier)),
+        "offers_names": any(
+            account.access_tariff.billing_name_requests for account in Account.objects.of(request.carrier)
+        ),
         "has_counts": LineCount.objects.of(request.carrier).exists() or PicChange.objects.of(request.carrier).exists(),
     }
     return render(request, "pages/service_list.html", context)

@@ -30,8 +30,8 @@ def name_request_list(request: CarrierRequest) -> HttpResponse:
         "section": "services",
         "accounts": [
             each
-            for each in Account.objects.of(request.carrier).filter(closed=None)
-            if each.tariff.billing_name_requests
+            for each in Account.objects.of(request.carrier).filter(closed=None, retail=False)
+            if each.access_tariff.billing_name_requests
         ],
         "page": page_of(request, NameRequest.objects.of(request.carrier).select_related("account")),
     }
@@ -46,7 +46,7 @@ def new_name_request(request: CarrierRequest, account_id: int) -> HttpResponse:
     ):
         messages.success(request, "Your request was sent.")
         return redirect("name-request", made.pk)
-    offer = account.tariff.billing_name_requests
+    offer = account.access_tariff.billing_name_requests
     context = {"section": "services", "account": account, "form": form, "terms": offer and offer.on(account.today())}
     return render(request, "pages/name_request_form.html", context)
 

@@ -95,6 +95,10 @@ class AccountEntry(Record):
     bill_day: int
     cic: str = ""
     interstate_tariff: str = DEFAULT_INTERSTATE_TARIFF
+    supplement: str = ""
+    territory: str = ""
+    exchange: str = ""
+    rate_group: str = ""
     serving_wire_center: str | None = None
     options: list[str] = Field(default_factory=list)
     state_government: bool = False

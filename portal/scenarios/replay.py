@@ -143,8 +143,11 @@ class _Replay:
             carrier=carrier,
             tariff_code=entry.tariff,
             interstate_tariff_code=entry.interstate_tariff,
+            supplement_code=entry.supplement,
             serving_wire_center=Office.objects.filter(clli=entry.serving_wire_center).first(),
-            **entry.model_dump(exclude={"carrier", "tariff", "interstate_tariff", "serving_wire_center", "taxes"}),
+            **entry.model_dump(
+                exclude={"carrier", "tariff", "interstate_tariff", "supplement", "serving_wire_center", "taxes"}
+            ),
         )
         for tax in entry.taxes:
             save_valid(Tax(account=account, **tax.model_dump()))

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 import holidays
 
-from tariffs.schema import AccessTariff
+from tariffs.schema import StateTariff
 from tariffs.schema.tariff import Holiday
 
 ONE_DAY = timedelta(days=1)
@@ -58,7 +58,7 @@ def _days_off(kept: str | frozenset[str], year: int) -> frozenset[date]:
     return frozenset(day for day, name in names.items() if any(word in name for word in words))
 
 
-def add_business_days(tariff: AccessTariff, day: date, count: int) -> date:
+def add_business_days(tariff: StateTariff, day: date, count: int) -> date:
     while count:
         day += ONE_DAY
         if day.weekday() < 5 and day not in _days_off(tariff.holidays, day.year):
@@ -75,9 +75,10 @@ def bill_days(*, opened: date, bill_day: int, last_month_run: date | None) -> It
         day = add_months(day, 1)
 
 
-def due_date(tariff: AccessTariff, bill_date: date) -> date:
+def due_date(tariff: StateTariff, bill_date: date) -> date:
     return bill_date + timedelta(days=tariff.payment.on(bill_date).due_days)
 
 
-def last_day_to_dispute(tariff: AccessTariff, bill_date: date) -> date:
-    return bill_date + timedelta(days=tariff.disputes.on(bill_date).days)
+def last_day_to_dispute(tariff: StateTariff, bill_date: date) -> date:
+    terms = tariff.disputes.on(bill_date)
+    return add_months(bill_date, 12 * terms.years) + timedelta(days=terms.days)

@@ -65,8 +65,9 @@ def filed_rate(tariff: Tariff, element: str, day: date) -> Rate:
     return rate
 
 
-def filed_price(tariff: Tariff, element: str, day: date) -> Decimal:
-    price = filed_rate(tariff, element, day).rate
+def filed_price(tariff: Tariff, element: str, day: date, quantity: int = 1) -> Decimal:
+    rate = filed_rate(tariff, element, day)
+    price = rate.by_quantity[rate.band_of(quantity)] if rate.by_quantity else rate.rate
     if price is None:
         raise TariffError(f"{tariff.code} prices {element} by territory, and an access account has none.")
     return price

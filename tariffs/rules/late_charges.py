@@ -21,6 +21,8 @@ class LateBill:
     disputed_cents: int = 0
     credited_cents: int = 0
     payments: Sequence[Paid] = ()
+    deferred: Sequence[tuple[date, int]] = ()
+    """Parts that fall due later than the bill, each with its own due date."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Slice:
     paid: date | None
     days_late: int
     factor: Fraction
+    deferred_to: date | None = None
 
 
 @dataclass(frozen=True)
@@ -73,15 +76,31 @@ def accrue(terms: LateTerms, bill: LateBill, *, on: date) -> Accrual:
         "in open dispute": bill.disputed_cents,
         "upheld or credited": bill.credited_cents,
     }
-    base = unfilled = max(0, bill.current_cents - sum(exclusions.values()))
-    parts: list[tuple[int, date | None]] = []
-    for payment in sorted(bill.payments, key=lambda payment: payment.day):
-        parts.append((min(unfilled, payment.cents), payment.day))
-        unfilled -= parts[-1][0]
-    parts.append((unfilled, None))
+    base = max(0, bill.current_cents - sum(exclusions.values()))
+    payments: list[tuple[date | None, int]] = [
+        (each.day, each.cents) for each in sorted(bill.payments, key=lambda each: each.day)
+    ]
+    payments.append((None, base))
     slices = []
-    for cents, paid in parts:
-        if cents:
-            days_late = ((paid or on) - bill.due).days
-            slices.append(Slice(cents, paid, days_late, late_factor(terms, days_late)))
+    for due, unfilled in _by_due_date(bill, base):
+        while unfilled:
+            paid, left = payments.pop(0)
+            cents, days_late = min(unfilled, left), ((paid or on) - due).days
+            if cents:
+                slices.append(
+                    Slice(cents, paid, days_late, late_factor(terms, days_late), due if due > bill.due else None)
+                )
+            unfilled -= cents
+            if left > cents:
+                payments.insert(0, (paid, left - cents))
     return Accrual({name: cents for name, cents in exclusions.items() if cents}, base, slices)
+
+
+def _by_due_date(bill: LateBill, base: int) -> list[tuple[date, int]]:
+    """Payments fill the deferred parts last."""
+    parts = []
+    for due, cents in sorted(bill.deferred, reverse=True):
+        if due > bill.due:
+            parts.append((due, min(cents, base)))
+            base -= parts[-1][1]
+    return [(bill.due, base), *reversed(parts)]

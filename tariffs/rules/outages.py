@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 from tariffs.rules.calendar import add_months, day_in, month_of
 from tariffs.rules.charges import DAYS_IN_A_BILLING_MONTH
 from tariffs.rules.money import as_cents, round_to_cents
-from tariffs.schema.receivables import OutageSchedule, OutageTerms
+from tariffs.schema.receivables import HourlyOutageCredit, OutageSchedule, OutageTerms
 
 _HOUR_IN_SECONDS = 3600
 
@@ -50,7 +50,7 @@ def _hours_between(start: datetime, end: datetime) -> Fraction:
 
 
 def last_day_to_claim(terms: OutageTerms, first_day: date) -> date:
-    return first_day + timedelta(days=terms.claim_days)
+    return date.max if terms.claim_days is None else first_day + timedelta(days=terms.claim_days)
 
 
 def last_day_for_staff_to_accept(terms: OutageTerms, first_day: date) -> date:
@@ -84,6 +84,12 @@ def _combined(terms: OutageTerms, outages: Iterable[Outage]) -> Iterator[list[Ou
         yield group
 
 
+def counted_hours(terms: HourlyOutageCredit, hours: Fraction) -> Fraction:
+    if terms.part_hour_over_minutes is None:
+        return hours
+    return Fraction(int(hours) + (hours % 1 * 60 > terms.part_hour_over_minutes))
+
+
 def _uncapped(terms: OutageTerms, group: Sequence[Outage], day: date, monthly: Fraction) -> OutageCredit:
     hours = sum((outage.hours for outage in group), Fraction())
     days, dollars, cents = None, Fraction(), 0
@@ -92,7 +98,7 @@ def _uncapped(terms: OutageTerms, group: Sequence[Outage], day: date, monthly: F
         dollars = monthly * days / DAYS_IN_A_BILLING_MONTH
         cents = round_to_cents(dollars)
     elif terms.hourly and hours >= terms.hourly.from_hours:
-        dollars = monthly * hours / terms.hourly.hours_in_month
+        dollars = monthly * counted_hours(terms.hourly, hours) / terms.hourly.hours_in_month
         cents = round_to_cents(dollars) if round_to_cents(dollars) > as_cents(terms.hourly.credit_over) else 0
     return OutageCredit(tuple(group), day, monthly, days, dollars, cents, cents)
 

@@ -109,7 +109,7 @@ def _charges(
         if rate is None:
             raise TariffError(f"{tariff.code} has no rate for {code} on {group.key.start}.")
         special = special_rate_on(rates.special, tariff.code, code, group.key.start)
-        price = special.rate if special else rate.price_in(office.territory)
+        price = special.rate if special else rate.price_in(office.territory, group.key.period, group.key.lata)
         if price is None:
             raise TariffError(
                 f"{tariff.code} prices {code} by territory. "

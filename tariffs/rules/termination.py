@@ -26,3 +26,10 @@ def remaining_months(*, last_day: date, term_last_day: date) -> list[tuple[date,
 def present_value(monthly_dollars: Sequence[Fraction], percent_a_year: Decimal) -> Fraction:
     growth = 1 + Fraction(percent_a_year) / 1200
     return sum((dollars / growth**k for k, dollars in enumerate(monthly_dollars, start=1)), Fraction())
+
+
+def construction_liability(
+    *, net_cost: Decimal, term_months: int, months_left: int, percent_a_year: Decimal
+) -> Fraction:
+    """`net_cost` is less the salvage."""
+    return present_value([Fraction(net_cost) / term_months] * min(months_left, term_months), percent_a_year)

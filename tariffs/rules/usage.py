@@ -48,6 +48,9 @@ class DayUsage:
     route: Route
     time: CallTime
     estimated: bool = False
+    period: str = ""
+    lata: str = ""
+    """Both are blank unless a rate of that day differs by them."""
 
 
 @dataclass(frozen=True, order=True)
@@ -59,6 +62,8 @@ class GroupKey:
     traffic: Traffic
     route: Route
     estimated: bool = False
+    period: str = ""
+    lata: str = ""
 
 
 @dataclass(frozen=True)
@@ -126,7 +131,11 @@ def split_usage(
     originating: dict[tuple[str, date, bool], CallTime] = defaultdict(CallTime)
     for usage in days:
         start, end = _period_around(usage.day, cuts)
-        groups[GroupKey(usage.end_office, start, end, usage.traffic, usage.route, usage.estimated)] += usage.time
+        groups[
+            GroupKey(
+                usage.end_office, start, end, usage.traffic, usage.route, usage.estimated, usage.period, usage.lata
+            )
+        ] += usage.time
         if usage.traffic is Traffic.ORIGINATING:
             # An estimate never moves the PIU that recorded calls are billed at.
             for estimated in {usage.estimated, True}:

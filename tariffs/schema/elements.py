@@ -8,25 +8,64 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from tariffs.schema.base import Cited, Code, Count, Day, Money, Price, Record, Section, Text, require_rising
-from tariffs.vocabulary import Route, Traffic, Unit
+from tariffs.vocabulary import LataClass, Route, Traffic, Unit
+
+
+class RateException(Record):
+    """Another rate for calls that start in a time period, for one class of LATA, or for both."""
+
+    period: Code | None = None
+    lata: LataClass | None = None
+    rate: Price
+
+    @model_validator(mode="after")
+    def _says_for_what(self) -> Self:
+        if self.period is None and self.lata is None:
+            raise ValueError("give a period, a lata or both")
+        return self
 
 
 class Rate(Record):
     start: Day = Field(alias="from")
     rate: Price | None = None
     by_territory: dict[Code, Price] | None = None
+    by_rate_group: dict[Code, Price] | None = None
+    by_quantity: dict[Count, Price] | None = None
+    """One price for the whole charge, from each quantity up."""
     discontinued: bool = False
     each_further: Price | None = None
+    exceptions: tuple[RateException, ...] = Field(default=(), alias="except")
     section: Section | None = None
 
     @model_validator(mode="after")
     def _one_kind_of_price(self) -> Self:
-        if [self.rate is not None, bool(self.by_territory), self.discontinued].count(True) != 1:
-            raise ValueError("give exactly one of rate, by_territory and discontinued")
+        if [
+            self.rate is not None,
+            *map(bool, (self.by_territory, self.by_rate_group, self.by_quantity, self.discontinued)),
+        ].count(True) != 1:
+            raise ValueError("give exactly one of rate, by_territory, by_rate_group, by_quantity and discontinued")
+        if self.by_quantity and min(self.by_quantity) != 1:
+            raise ValueError("by_quantity must start from 1")
+        if self.exceptions and self.rate is None:
+            raise ValueError("'except' goes with a plain rate")
+        cases = [(each.period, each.lata) for each in self.exceptions]
+        both = [
+            (period, lata) for period, no_lata in cases for no_period, lata in cases if not no_lata and not no_period
+        ]
+        if len(set(cases)) < len(cases) or not set(both) <= set(cases):
+            raise ValueError("two exceptions fit the same calls; give one that names both the period and the lata")
         return self
 
-    def price_in(self, territory: str) -> Decimal | None:
-        return self.by_territory.get(territory) if self.by_territory else self.rate
+    def price_in(self, territory: str, period: str = "", lata: str = "") -> Decimal | None:
+        if self.by_territory:
+            return self.by_territory.get(territory)
+        if not self.exceptions:
+            return self.rate
+        prices = {(each.period or "", each.lata or ""): each.rate for each in self.exceptions}
+        return next((prices[case] for case in ((period, lata), (period, ""), ("", lata)) if case in prices), self.rate)
+
+    def band_of(self, quantity: int) -> int:
+        return max(least for least in self.by_quantity or {1} if least <= quantity)
 
 
 class Element(Cited):
@@ -46,7 +85,8 @@ class Element(Cited):
         return {rate.start for rate in self.rates[:1]} | {
             later.start
             for earlier, later in pairwise(self.rates)
-            if (earlier.rate, earlier.by_territory) != (later.rate, later.by_territory)
+            if (earlier.rate, earlier.by_territory, earlier.exceptions)
+            != (later.rate, later.by_territory, later.exceptions)
         }
 
 
@@ -67,6 +107,8 @@ class UsageElement(Element):
     def _queries_are_toll_free(self) -> Self:
         if self.per is Unit.QUERY and self.traffic != {Traffic.TOLL_FREE}:
             raise ValueError("only toll-free calls make queries: set traffic to [toll_free]")
+        if any(rate.by_quantity or rate.by_rate_group for rate in self.rates):
+            raise ValueError("usage is not priced by quantity or by rate group")
         return self
 
 
@@ -82,6 +124,10 @@ class Charge(Element):
     def _priced_one_way(self) -> Self:
         if self.by_contract == bool(self.rates):
             raise ValueError("give either rates or by_contract: true")
+        if any(rate.exceptions for rate in self.rates):
+            raise ValueError("only usage has rates by period or LATA")
+        if self.per != "occurrence" and any(rate.by_quantity for rate in self.rates):
+            raise ValueError("only a one-time charge is priced by_quantity")
         return self
 
 

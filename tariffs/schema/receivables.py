@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from tariffs.schema.base import Cited, Code, Count, Money, Percent, Record, Terms, Text, require_rising
+from tariffs.schema.base import Cited, Code, Count, Money, Percent, Record, Section, Terms, Text, require_rising
 
 Days = Annotated[Fraction, Field(ge=0)]
 
@@ -23,18 +23,27 @@ class LateTerms(Terms):
     state_government_exempt: bool = False
 
 
+class CashOnly(Cited):
+    returned_checks: Annotated[int, Field(ge=1)]
+    within_months: Count
+
+
 class ReturnedCheckTerms(Terms):
     fee: Money
     or_bank_fee: bool = False
+    cash_only: CashOnly | None = None
 
 
 class SuspensionTerms(Terms):
     notice_hours: Count
     staff_may_count_disputed: bool = False
+    local_service_kept_section: Section | None = None
+    """Where it is given, unpaid toll calls and taxes never suspend local service."""
+    termination_dates_back_section: Section | None = None
 
 
 class RestorationTerms(Terms):
-    charge: Literal["as_installed", "cost_plus_administration"]
+    charge: Literal["as_installed", "cost_plus_administration", "fixed"]
     at_least: Money | None = None
     element: Code = "installation"
 
@@ -68,12 +77,21 @@ class Regulator(Record):
 
 
 class DisputeTerms(Terms):
-    days: Count
+    days: Count = 0
+    years: Annotated[int, Field(ge=0, le=50)] = 0
+    denied_due_days: Count | None = None
+    """A denied amount is due so many days after the denial, if that is later than its bill."""
     interest: RefundInterest | None = None
     review_offered: bool = False
     appeal_to: Regulator | None = None
     settlement_closes_bill: bool = False
     may_reject_when_overdue: bool = False
+
+    @model_validator(mode="after")
+    def _has_a_deadline(self) -> Self:
+        if not {"days", "years"} & self.model_fields_set:
+            raise ValueError("give days or years")
+        return self
 
 
 class OutageStep(Record):
@@ -101,6 +119,8 @@ class HourlyOutageCredit(Record):
     hours_in_month: Annotated[int, Field(ge=1)]
     from_hours: Count
     credit_over: Money
+    part_hour_over_minutes: Annotated[int, Field(ge=0, le=59)] | None = None
+    """A part hour counts as a whole one when it is longer, and else not at all. Left out, it counts as it is."""
 
 
 class OutageCancellation(Cited):
@@ -109,7 +129,7 @@ class OutageCancellation(Cited):
 
 
 class OutageTerms(Terms):
-    claim_days: Count
+    claim_days: Count | None = None
     staff_may_accept_years: Count | None = None
     denial_section: Text
     denial_grounds: tuple[Text, ...] = ()

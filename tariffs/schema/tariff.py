@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from tariffs.schema import factors, orders, receivables
 from tariffs.schema.base import Code, Dated, Day, Record, Section, Text
 from tariffs.schema.elements import Charge, UsageElement, VolumeDiscount
+from tariffs.schema.periods import Periods
 from tariffs.vocabulary import Factor, Traffic
 
 Holiday = Literal[
@@ -37,6 +38,11 @@ class Tariff(Record):
         return self
 
     @property
+    def all_charges(self) -> dict[str, Charge]:
+        """By code, wherever the tariff offers them."""
+        return self.charges
+
+    @property
     def options(self) -> set[str]:
         return {element.option for element in self.usage.values() if element.option}
 
@@ -49,21 +55,20 @@ class InterstateTariff(Tariff):
 
     kind: Literal["interstate"]
 
+    @model_validator(mode="after")
+    def _one_rate_at_all_times(self) -> Self:
+        if any(rate.exceptions for element in self.usage.values() for rate in element.rates):
+            raise ValueError("only a state's tariff has rates by period or LATA")
+        return self
 
-class AccessTariff(Tariff):
-    kind: Literal["state_access"]
+
+class StateTariff(Tariff):
+    """The terms that every account has, whether it is a carrier's or an end user's."""
+
     state: Annotated[str, Field(pattern=r"^[A-Z]{2}$")]
     time_zone: ZoneInfo
     holidays: Literal["federal"] | frozenset[Holiday]
-    volume_discounts: tuple[VolumeDiscount, ...] = ()
-
-    call_detail: factors.CallDetail
-    estimated_usage_section: Section | None = None
-    jurisdiction: Dated[factors.JurisdictionTerms]
-    piu_reports: Dated[factors.ReportTerms]
-    methodology: Dated[factors.MethodologyTerms] | None = None
-    pvu: Dated[factors.PvuTerms] | None = None
-    pvu_reports: Dated[factors.ReportTerms] | None = None
+    periods: Periods | None = None
 
     payment: Dated[receivables.PaymentTerms]
     late_charge: Dated[receivables.LateTerms]
@@ -74,10 +79,38 @@ class AccessTariff(Tariff):
     advance_payment: Dated[receivables.AdvancePaymentTerms]
     disputes: Dated[receivables.DisputeTerms]
     outages: Dated[receivables.OutageTerms]
+    services: Dated[orders.ServiceTerms]
     paper_copy_charge: Code | None = None
 
+    @model_validator(mode="after")
+    def _names_what_it_has(self) -> Self:
+        if self.paper_copy_charge and self.paper_copy_charge not in self.charges:
+            raise ValueError(f"paper_copy_charge names {self.paper_copy_charge}, which is not among the charges")
+        for code, element in self.usage.items():
+            self.require_periods(
+                code, {each.period for rate in element.rates for each in rate.exceptions if each.period}
+            )
+        return self
+
+    def require_periods(self, code: str, named: set[str]) -> None:
+        if unknown := named - set(self.periods.root if self.periods else ()):
+            raise ValueError(f"{code} has a rate for {min(unknown)}, which is not among the periods")
+
+
+class AccessTariff(StateTariff):
+    kind: Literal["state_access"]
+    supplements: tuple[Code, ...] = ()
+    volume_discounts: tuple[VolumeDiscount, ...] = ()
+
+    call_detail: factors.CallDetail
+    estimated_usage_section: Section | None = None
+    jurisdiction: Dated[factors.JurisdictionTerms]
+    piu_reports: Dated[factors.ReportTerms]
+    methodology: Dated[factors.MethodologyTerms] | None = None
+    pvu: Dated[factors.PvuTerms] | None = None
+    pvu_reports: Dated[factors.ReportTerms] | None = None
+
     ordering: Dated[orders.OrderTerms]
-    services: Dated[orders.ServiceTerms]
     billing_name_requests: Dated[orders.BillingNameTerms] | None = None
     network_blocking: Dated[orders.BlockingTerms] | None = None
     presubscription: orders.PresubscriptionTerms = orders.PresubscriptionTerms()
@@ -87,8 +120,6 @@ class AccessTariff(Tariff):
     def _parts_agree(self) -> Self:
         if (self.pvu is None) != (self.pvu_reports is None):
             raise ValueError("give both pvu and pvu_reports, or neither")
-        if self.paper_copy_charge and self.paper_copy_charge not in self.charges:
-            raise ValueError(f"paper_copy_charge names {self.paper_copy_charge}, which is not among the charges")
         for discount in self.volume_discounts:
             if discount.element not in self.usage:
                 raise ValueError(f"the volume discount names {discount.element}, which is not a usage element")
@@ -110,6 +141,12 @@ class AccessTariff(Tariff):
         if terms is None or traffic not in terms.reach or (terms.start and day < terms.start):
             return None
         return terms
+
+    def rates_differ_by(self, traffic: Traffic, day: date) -> tuple[bool, bool]:
+        """Whether a rate for that traffic depends on the time period, and on the LATA."""
+        rates = (element.rate_on(day) for element in self.usage.values() if traffic in element.traffic)
+        exceptions = [each for rate in rates if rate for each in rate.exceptions]
+        return any(each.period for each in exceptions), any(each.lata for each in exceptions)
 
     def usage_change_dates(self) -> set[date]:
         versions = self.pvu.root if self.pvu else ()

@@ -9,6 +9,7 @@ from fractions import Fraction
 from billing.accounts.models import Account
 from billing.common.steps import Step, counted, exact_money, exact_percent, stored
 from billing.invoices.models import Invoice, InvoiceLine, LateWaiver, LineKind, TrueUpLine
+from billing.invoices.selectors import deferred_amounts
 from billing.ledger import selectors as ledger
 from billing.ledger.models import Adjustment, Hold
 from tariffs.rules import late_charges as rules
@@ -60,8 +61,11 @@ class LateCharge:
 
     def _slice(self, part: Slice) -> Step:
         name = f"Paid {format_day(part.paid)}" if part.paid else f"Unpaid on {format_day(self.on)}"
+        amount = format_money(part.cents)
+        if part.deferred_to:
+            amount += f" that was denied, and so due on {format_day(part.deferred_to)}"
         if part.days_late <= 0:
-            return Step(name, f"{format_money(part.cents)}, on time.", format_money(0))
+            return Step(name, f"{amount}, on time.", format_money(0))
         percent, days = (
             f"{format_exact(rules.late_percent(self.terms))}%",
             rules.counted_days(self.terms, part.days_late),
@@ -71,7 +75,7 @@ class LateCharge:
             "monthly_pro_rata": f"{percent} × {days}/30 = {exact_percent(part.factor)}",
             "daily_compound": f"(1 + {percent})^{days} − 1 = {exact_percent(part.factor)}",
         }[self.terms.method]
-        working = f"{format_money(part.cents)}, {counted(part.days_late, 'day')} late. The factor is {formula}."
+        working = f"{amount}, {counted(part.days_late, 'day')} late. The factor is {formula}."
         return Step(name, working, exact_money(Fraction(part.cents, 100) * part.factor), self.terms.section)
 
 
@@ -94,7 +98,7 @@ def late_charges(account: Account, today: date) -> list[LateCharge]:
     for application in ledger.standing_applications(account.entries.all()):
         payments[application.entry.bill_id].append(application.paid)
 
-    charges, versions = [], account.tariff.late_charge
+    charges, versions, deferred = [], account.tariff.late_charge, deferred_amounts(account)
     for invoice in invoices:
         terms, item = versions.on(invoice.date), invoice.open_item_id
         bill = LateBill(
@@ -105,6 +109,7 @@ def late_charges(account: Account, today: date) -> list[LateCharge]:
             disputed_cents=disputed[item],
             credited_cents=credited[item],
             payments=payments[item],
+            deferred=deferred[item],
         )
         exempt = terms.state_government_exempt and account.state_government
         accrual = rules.accrue(terms, bill, on=today)

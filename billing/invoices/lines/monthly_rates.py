@@ -142,7 +142,7 @@ def _average_in_words(days_by_rate: Mapping[Decimal, int]) -> str:
 def trunk_share(
     account: Account, piu: int, activated: date, month: date, new_groups: Sequence[UsageGroup] = ()
 ) -> Share:
-    terms, quarter = account.tariff.jurisdiction.on(month), quarter_of(month)
+    terms, quarter = account.access_tariff.jurisdiction.on(month), quarter_of(month)
     by_minutes = terms.trunk_charges_by == "minutes" or quarter > quarter_of(activated)
     if by_minutes and account.facility_piu is None:
         start = add_months(quarter, -3)

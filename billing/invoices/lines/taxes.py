@@ -13,7 +13,9 @@ def tax_lines(account: Account, lines: Sequence[InvoiceLine]) -> Iterator[Invoic
     if not taxable:
         return
     base = Step(
-        "Taxed charges", "This bill's usage, monthly and one-time charges, less outage credits.", format_money(taxable)
+        "Taxed charges",
+        "This bill's usage, calls, monthly and one-time charges, less outage credits.",
+        format_money(taxable),
     )
     for tax in account.taxes.all():
         dollars, percent = tax_dollars(taxable_cents=taxable, percent=tax.percent), f"{format_exact(tax.percent)}%"

@@ -9,6 +9,7 @@ from billing.common.bulk import new_record
 from billing.factors.selectors import bill_factors
 from billing.invoices.models import InvoiceLine, LineKind, UsageGroup
 from billing.invoices.rating_basis import RatingBasis, current_basis
+from billing.usage.by_period import usage_by_period
 from billing.usage.estimates import estimated_usage
 from billing.usage.models import UsageEstimate
 from billing.usage.selectors import daily_usage, monthly_usage
@@ -16,6 +17,7 @@ from tariffs.rules.calendar import ONE_DAY, month_of
 from tariffs.rules.money import format_exact
 from tariffs.rules.pricing import UsageCharge, price_group
 from tariffs.rules.usage import DayUsage, SplitGroup, split_usage
+from tariffs.vocabulary import Traffic
 
 
 @dataclass(frozen=True)
@@ -34,17 +36,25 @@ def rate_as_of(
     account: Account, lot_ids: Sequence[int], estimates: Sequence[UsageEstimate], bill_date: date
 ) -> RatedUsage:
     # Even with no calls to rate: a tariff that does not load may be the very reason that they are all held.
-    _ = account.tariff, account.interstate_tariff
-    if not lot_ids and not estimates:
+    _ = account.tariffs
+    if account.retail or (not lot_ids and not estimates):
         return RatedUsage([], [], None)
     sums = monthly_usage(lot_ids)
     offices = {usage.end_office for usage in sums} | {each.office.clli for each in estimates}
     basis = current_basis(account, bill_factors(account, bill_date), offices)
-    rates = basis.rates(account)
+    return rate_by(basis, account, fine_enough(basis, account, lot_ids, sums), estimates)
+
+
+def fine_enough(
+    basis: RatingBasis, account: Account, lot_ids: Sequence[int], monthly: list[DayUsage]
+) -> list[DayUsage]:
+    """The monthly sums will do, unless a rate changes within a month or differs by time period or LATA."""
+    rates, months = basis.rates(account), {usage.day for usage in monthly}
     cuts = {*rates.tariff.usage_change_dates(), *rates.interstate_tariff.usage_change_dates(), *rates.change_dates()}
-    if {month_of(cut) for cut in cuts if cut.day > 1} & {usage.day for usage in sums}:
-        sums = daily_usage(lot_ids)
-    return rate_by(basis, account, sums, estimates)
+    within = {cut for cut in cuts if cut.day > 1 and month_of(cut) in months}
+    if any(any(rates.tariff.rates_differ_by(traffic, day)) for day in months | within for traffic in Traffic):
+        return usage_by_period(account, lot_ids)
+    return daily_usage(lot_ids) if within else monthly
 
 
 def rate_by(
@@ -89,6 +99,8 @@ def _group(split: SplitGroup) -> UsageGroup:
         last_day=split.key.end - ONE_DAY,
         traffic=split.key.traffic,
         route=split.key.route,
+        period=split.key.period,
+        lata=split.key.lata,
         calls=split.time.calls,
         interstate_ms=split.time.interstate_ms,
         intrastate_ms=split.time.intrastate_ms,

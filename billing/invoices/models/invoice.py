@@ -15,7 +15,7 @@ from billing.ledger.models import OpenItem, PendingCharge, Priced
 from tariffs.rules.calendar import ONE_DAY
 from tariffs.rules.pricing import exact_dollars
 from tariffs.rules.usage import CallTime, GroupKey
-from tariffs.vocabulary import PiuSource, Route, ShareMethod, Term, Traffic
+from tariffs.vocabulary import LataClass, LineKind, PiuSource, Route, ShareMethod, Term, Traffic
 
 
 class ActivityKind(Term):
@@ -57,6 +57,7 @@ class Invoice(AppendOnly, TenantModel):
     balance_due_cents = models.BigIntegerField()
 
     rating_basis = models.JSONField(null=True, help_text="The factors, offices and options that rated its usage.")
+    call_rating = models.JSONField(null=True, help_text="The rates, lines and allowances that priced its retail calls.")
     last_entry_id = models.PositiveBigIntegerField(help_text="Ledger entries after this one go on the next invoice.")
     line_count = models.PositiveIntegerField()
     group_count = models.PositiveIntegerField()
@@ -130,6 +131,9 @@ class UsageGroup(InvoicePart):
     traffic = models.CharField(max_length=12, choices=Traffic.choices())
     route = models.CharField(max_length=6, choices=Route.choices())
 
+    period = models.CharField(max_length=60, blank=True, help_text="Blank unless a rate differs by time period.")
+    lata = models.CharField("LATA class", max_length=10, choices=LataClass.choices(), blank=True)
+
     estimate_basis = models.TextField(blank=True, help_text="Blank for recorded calls.")
     calls = models.BigIntegerField()
     interstate_ms = models.BigIntegerField()
@@ -165,8 +169,12 @@ class UsageGroup(InvoicePart):
     def __str__(self) -> str:
         return (
             f"{self.end_office}, {self.get_traffic_display().lower()}, "
-            f"{self.route}{', estimated' if self.estimated else ''}"
+            f"{self.route}{self.rate_class}{', estimated' if self.estimated else ''}"
         )
+
+    @property
+    def rate_class(self) -> str:
+        return "".join(f", {each}" for each in (self.period, self.get_lata_display()) if each)
 
     @property
     def estimated(self) -> bool:
@@ -175,7 +183,16 @@ class UsageGroup(InvoicePart):
     @property
     def key(self) -> GroupKey:
         end: date = self.last_day + ONE_DAY
-        return GroupKey(self.end_office, self.first_day, end, Traffic(self.traffic), Route(self.route), self.estimated)
+        return GroupKey(
+            self.end_office,
+            self.first_day,
+            end,
+            Traffic(self.traffic),
+            Route(self.route),
+            self.estimated,
+            self.period,
+            self.lata,
+        )
 
     @property
     def time(self) -> CallTime:
@@ -215,6 +232,14 @@ class InvoiceLine(InvoicePart, Priced):
 
     def __str__(self) -> str:
         return f"Line {self.number}: {self.description}"
+
+    @property
+    def telephone_number(self) -> str:
+        """The retail line that it is for, if any."""
+        if self.kind == LineKind.CALLS and self.basis:
+            return str(self.basis["line"])
+        label = self.service.label if self.service else ""
+        return label if len(label) == 10 and label.isdecimal() else ""
 
     def usage_dollars(self) -> Fraction:
         """A usage line's amount before rounding, from the figures that it prints."""

@@ -14,6 +14,8 @@ class PaymentMethod(Term):
     ACH = "ach"
     WIRE = "wire"
     CASH = "cash"
+    CASHIERS_CHECK = "cashiers_check"
+    MONEY_ORDER = "money_order"
     OTHER = "other"
     DEPOSIT = "deposit"
     PREPAID = "prepaid"
@@ -58,7 +60,7 @@ class Payment(AppendOnly, TenantModel):
     cents = models.PositiveBigIntegerField()
     received = models.DateField()
     entered = models.DateField()
-    method = models.CharField(max_length=10, choices=PaymentMethod.choices())
+    method = models.CharField(max_length=16, choices=PaymentMethod.choices())
     reference = models.CharField(max_length=60, blank=True)
     named_bill = models.ForeignKey(OpenItem, models.PROTECT, null=True, blank=True, related_name="+")
     advance = models.BooleanField(default=False, help_text="Kept as credit for the next bill.")
@@ -116,7 +118,7 @@ class Refund(AppendOnly, TenantModel):
     account = models.ForeignKey(Account, models.PROTECT, related_name="refunds")
     cents = models.PositiveBigIntegerField()
     day = models.DateField("date")
-    method = models.CharField(max_length=10, choices=PaymentMethod.choices())
+    method = models.CharField(max_length=16, choices=PaymentMethod.choices())
     reference = models.CharField(max_length=60, blank=True)
     entered_by = models.CharField(max_length=254, blank=True)
 

@@ -89,6 +89,9 @@ class Hold(models.Model):
     cents = models.PositiveBigIntegerField()
     placed = models.DateField()
     released = models.DateField(null=True)
+    denied_cents = models.PositiveBigIntegerField(
+        default=0, help_text="Denied on its release, and not in dispute again."
+    )
 
     def __str__(self) -> str:
         return f"Hold of {format_money(self.cents)} on {self.bill}"

@@ -147,7 +147,7 @@ class ServiceOrder(TenantModel):
 
     @property
     def terms(self) -> OrderTerms:
-        return self.account.tariff.ordering.on(self.ordered)
+        return self.account.access_tariff.ordering.on(self.ordered)
 
     @property
     def pending(self) -> bool:

@@ -6,7 +6,8 @@ from billing.common.staff import ServiceAdmin
 from billing.common.tables.cells import MOST_SHEET_BYTES
 from billing.common.uploads import on_local_disk, upload_field
 from billing.usage.area_codes import load_numbering
-from billing.usage.models import AreaCode
+from billing.usage.exchanges import load_exchanges
+from billing.usage.models import AreaCode, Exchange
 from billing.usage.numbering import ELSEWHERE
 
 
@@ -29,3 +30,18 @@ class AreaCodeAdmin(ServiceAdmin[AreaCode]):
     def add(self, request: HttpRequest, form: ReportForm) -> None:
         with on_local_disk(form.cleaned_data["file"]) as path:
             messages.success(request, str(load_numbering(path=path)))
+
+
+class ExchangesForm(forms.Form):
+    file = upload_field("A table with the columns prefix and lata", MOST_SHEET_BYTES)
+
+
+@admin.register(Exchange)
+class ExchangeAdmin(ServiceAdmin[Exchange]):
+    add_form = ExchangesForm
+    add_title = "Load LATAs"
+    list_display = search_fields = ("prefix", "lata")
+
+    def add(self, request: HttpRequest, form: ExchangesForm) -> None:
+        loaded = load_exchanges(upload=form.cleaned_data["file"])
+        messages.success(request, f"Loaded {loaded:,} prefixes. They count for calls imported from now on.")

@@ -16,11 +16,14 @@ from billing.common.uploads import upload_field
 from billing.usage import selectors, services, tasks
 from billing.usage.accounting import whereabouts
 from billing.usage.columns import SOURCE_COLUMNS
+from billing.usage.formats.retail import SET_ASIDE_RETAIL_COLUMNS, as_in_a_retail_file
 from billing.usage.models import CallImport, CallSource, HeldCalls, HoldCause, ImportStatus
 from billing.usage.withdrawing import may_be_withdrawn, withdraw_import
 
 _CURES = {
     HoldCause.UNKNOWN_OFFICE: "Add the office. If a prefix is shown, give it to exactly one office.",
+    HoldCause.UNKNOWN_LINE: "Start a service with this number, or correct its days.",
+    HoldCause.UNPRICED_SERVICE: "Add the service's rate for those days and the account's territory to the tariff.",
     HoldCause.NO_ACCOUNT: "Open an account with this CIC, under the office's company and state.",
     HoldCause.INVALID_TARIFF: "Correct the account's tariff file.",
     HoldCause.BEFORE_FIRST_RATES: "Add the rates of those days to the tariff file.",
@@ -31,7 +34,7 @@ class SourceChoiceForm(forms.Form):
     source = forms.ModelChoiceField(
         CallSource.objects.all(),
         required=False,
-        empty_label="None: Meetpoint's own columns, or EMI",
+        empty_label="None: Meetpoint's access or retail columns, or EMI",
         help_text="Asterisk, FreeSWITCH and other tables need one.",
     )
 
@@ -167,8 +170,11 @@ def _is_stored(call_import: CallImport) -> bool:
 
 
 def _set_aside_download(call_import: CallImport, outcome: str) -> StreamingHttpResponse:
-    columns = (*selectors.SET_ASIDE_COLUMNS, *(SOURCE_COLUMNS if call_import.source else ()))
-    rows = frames_as_csv(columns, selectors.set_aside_rows(call_import, outcome=outcome))
+    frames = selectors.set_aside_rows(call_import, outcome=outcome)
+    if call_import.retail:
+        rows = frames_as_csv(SET_ASIDE_RETAIL_COLUMNS, map(as_in_a_retail_file, frames))
+    else:
+        rows = frames_as_csv((*selectors.SET_ASIDE_COLUMNS, *(SOURCE_COLUMNS if call_import.source else ())), frames)
     return csv_download(rows, f"import-{call_import.pk}-{outcome}.csv")
 
 

@@ -9,11 +9,12 @@ import polars as pl
 from billing.common.refusals import RefusedError
 from billing.common.tables import Columns, is_workbook, open_table, top_rows
 from billing.common.tables.blocks import first_lines
-from billing.common.tables.layout import HEADER_WITHIN_LINES
+from billing.common.tables.layout import HEADER_WITHIN_LINES, bare_heading
 from billing.usage.columns import CALL_COLUMNS, SOURCE_COLUMNS, Habits
 from billing.usage.formats.base import CallTable
 from billing.usage.formats.emi import is_emi, read_emi
 from billing.usage.formats.mapped import read_mapped
+from billing.usage.formats.retail import RETAIL_FILE_COLUMNS, from_retail_file
 from billing.usage.formats.switches import read_asterisk, read_freeswitch, switch_that_wrote
 from billing.usage.models import CallFormat, CallSource
 from billing.usage.trunks import TrunkMap, office_by_prefix
@@ -32,16 +33,27 @@ class CallFile:
         if self.calls.convert is None:
             return self.trunks.fill_waiting(piece) if self.trunks and "trunk" in piece.columns else piece
         rows = self.calls.convert(piece)
+        if self.calls.retail:
+            return rows
         return office_by_prefix(self.trunks.fill(rows) if self.trunks else rows.with_columns(unknown_trunk=False))
 
 
-def open_call_file(path: Path, source: CallSource | None, trunks: TrunkMap | None) -> CallFile:
-    calls = _read(path, source or CallSource(format=CallFormat.MEETPOINT))
+def open_call_file(path: Path, source: CallSource | None, trunks: TrunkMap | None, *, retail: bool = False) -> CallFile:
+    calls = _read(path, source or CallSource(format=CallFormat.MEETPOINT), retail)
     zone, day_first = (source.time_zone, source.day_first) if source else ("", False)
     return CallFile(calls, Habits(calls.table.decimal_comma, calls.table.thousands_comma, zone, day_first), trunks)
 
 
-def _read(path: Path, source: CallSource) -> CallTable:
+def is_retail(path: Path, source: CallSource | None) -> bool:
+    if source and source.format != CallFormat.MEETPOINT:
+        return False
+    headings = ({bare_heading(cell) for cell in row} for row in top_rows(path, RETAIL_FILE_COLUMNS))
+    return any({"line", "service"} <= each and "cic" not in each for each in headings)
+
+
+def _read(path: Path, source: CallSource, retail: bool) -> CallTable:
+    if retail:
+        return CallTable(open_table(path, RETAIL_FILE_COLUMNS), from_retail_file, retail=True)
     if source.format != CallFormat.MAPPED and not is_workbook(path):
         lines = first_lines(path, HEADER_WITHIN_LINES)
         if is_emi(lines):

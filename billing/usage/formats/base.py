@@ -17,6 +17,7 @@ class CallTable:
     """Turns a piece of the table into Meetpoint's columns and a source's. None when it has Meetpoint's already."""
     notes: list[str] = field(default_factory=list)
     """Complete once the table is read."""
+    retail: bool = False
 
 
 def in_call_columns(rows: pl.DataFrame, **given: pl.Expr | pl.Series | str) -> pl.DataFrame:

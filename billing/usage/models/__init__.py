@@ -1,4 +1,4 @@
-from billing.usage.models.area_codes import AreaCode
+from billing.usage.models.area_codes import AreaCode, Exchange
 from billing.usage.models.imports import (
     CallBatch,
     CallImport,
@@ -10,10 +10,30 @@ from billing.usage.models.imports import (
     PartKind,
 )
 from billing.usage.models.sources import CallFormat, CallSource, DurationUnit, Measured, Trunk, TrunkField
-from billing.usage.models.totals import Anomaly, DailyTotal, DailyUsage, UsageEstimate, UsageFlag, UsageLot
+from billing.usage.models.totals import Anomaly, DailyTotal, DailyUsage, LineTotal, UsageEstimate, UsageFlag, UsageLot
 
 __all__ = [
-    "Anomaly", "AreaCode", "CallBatch", "CallFormat", "CallImport", "CallPart", "CallSource", "DailyTotal",
-    "DailyUsage", "DurationUnit", "HeldCalls", "HoldCause", "ImportLock", "ImportStatus", "Measured", "PartKind",
-    "Trunk", "TrunkField", "UsageEstimate", "UsageFlag", "UsageLot",
-]  # fmt: skip
+    "Anomaly",
+    "AreaCode",
+    "CallBatch",
+    "CallFormat",
+    "CallImport",
+    "CallPart",
+    "CallSource",
+    "DailyTotal",
+    "DailyUsage",
+    "DurationUnit",
+    "Exchange",
+    "HeldCalls",
+    "HoldCause",
+    "ImportLock",
+    "ImportStatus",
+    "LineTotal",
+    "Measured",
+    "PartKind",
+    "Trunk",
+    "TrunkField",
+    "UsageEstimate",
+    "UsageFlag",
+    "UsageLot",
+]

@@ -15,3 +15,15 @@ class AreaCode(models.Model):
 
     def __str__(self) -> str:
         return self.code
+
+
+class Exchange(models.Model):
+    prefix = models.CharField("NPA-NXX", max_length=6, unique=True)
+    lata = models.CharField("LATA", max_length=5)
+
+    class Meta:
+        ordering = ("prefix",)
+        verbose_name = verbose_name_plural = "LATAs by prefix"
+
+    def __str__(self) -> str:
+        return self.prefix

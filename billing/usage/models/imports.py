@@ -17,6 +17,8 @@ class ImportStatus(Term):
 class HoldCause(Term):
     UNKNOWN_TRUNK = "unknown_trunk"
     UNKNOWN_OFFICE = "unknown_office"
+    UNKNOWN_LINE = "unknown_line"
+    UNPRICED_SERVICE = "unpriced_service"
     NO_ACCOUNT = "no_account"
     INVALID_TARIFF = "invalid_tariff"
     BEFORE_FIRST_RATES = "before_first_rates"
@@ -26,6 +28,7 @@ class CallImport(models.Model):
     name = models.CharField("file", max_length=255)
     upload = models.FileField(upload_to="uploads/calls/%Y/%m", blank=True, max_length=400)
     source = models.ForeignKey(CallSource, models.PROTECT, null=True, blank=True, related_name="imports")
+    retail = models.BooleanField("retail calls", default=False)
     sha256 = models.CharField("SHA-256", max_length=64, blank=True)
     status = models.CharField(max_length=10, choices=ImportStatus.choices(), default=ImportStatus.WAITING.value)
     message = models.TextField(blank=True)
@@ -100,6 +103,9 @@ class HeldCalls(models.Model):
     cause = models.CharField(max_length=20, choices=HoldCause.choices())
     end_office = models.CharField(max_length=40)
     cic = models.CharField("CIC", max_length=4)
+    service = models.CharField(
+        max_length=60, blank=True, help_text="Of retail calls, whose line stands in for the office."
+    )
     trunk = models.JSONField(
         default=dict, blank=True, help_text="What the rows say, where no trunk of the source fits."
     )
@@ -113,6 +119,8 @@ class HeldCalls(models.Model):
         verbose_name_plural = "held calls"
 
     def __str__(self) -> str:
+        if self.service:
+            return f"{counted(self.calls, f'{self.service} call')} on line {self.end_office}"
         if self.cause == HoldCause.UNKNOWN_TRUNK:
             told = [f"{TrunkField(name).label.lower()} {value}" for name, value in self.trunk.items() if value]
             return f"{counted(self.calls, 'call')} with {', '.join(told) or 'no trunk, context or account code'}"

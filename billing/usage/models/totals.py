@@ -41,6 +41,20 @@ class DailyTotal(models.Model):
         return f"{self.office} {self.day} {self.traffic} {self.route}"
 
 
+class LineTotal(models.Model):
+    """What a lot of retail calls adds up to. A bill prices the stored calls themselves."""
+
+    lot = models.ForeignKey(UsageLot, models.PROTECT, related_name="line_totals")
+    line = models.CharField(max_length=10)
+    service = models.CharField(max_length=60)
+    last_day = models.DateField()
+    calls = models.BigIntegerField()
+    duration_ms = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return f"{self.line} {self.service}"
+
+
 class DailyUsage(DailyTotal):
     """Gives the page of minutes a place in the admin, and a permission."""
 

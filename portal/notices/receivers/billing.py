@@ -33,7 +33,7 @@ def announce_ruling(*, instance: FactorRuling, **_: Any) -> None:
 
 @receiver(factors.methodology_overdue)
 def send_methodology_notice(*, instance: MethodologyNotice, **_: Any) -> None:
-    if methodology := instance.account.tariff.methodology:
+    if methodology := instance.account.access_tariff.methodology:
         terms = methodology.on(instance.sent)
         deadline, ends = methodology_deadline(terms, instance.year), methodology_notice_ends(terms, instance.sent)
         tell_carrier(instance.account, "methodology_overdue", terms=terms, deadline=deadline, ends=ends)

@@ -18,7 +18,7 @@ class FileDispute(AccountEvent):
     action: Literal["file_dispute"]
     bill: Month
     amount: Decimal
-    kinds: tuple[LineKind, ...] = (LineKind.USAGE, LineKind.RECURRING)
+    kinds: tuple[LineKind, ...] = (LineKind.USAGE, LineKind.CALLS, LineKind.RECURRING)
     reason: DisputeReason = DisputeReason.OTHER
     explanation: str = "Filed in a scenario."
     claim_number: str = ""

@@ -11,7 +11,7 @@ from tariffs.vocabulary import Factor
 
 
 class ImportCalls(Event):
-    action: Literal["import_calls"]
+    action: Literal["import_calls", "import_retail_calls"]
     file: str
     source: str = ""
 
@@ -23,7 +23,7 @@ class ImportCalls(Event):
 
 
 class WithdrawImport(Event):
-    refers_to: ClassVar = {"call_import": "import_calls"}
+    refers_to: ClassVar = {"call_import": ("import_calls", "import_retail_calls")}
 
     action: Literal["withdraw_import"]
     call_import: str

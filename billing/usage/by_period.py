@@ -1,0 +1,36 @@
+"""Daily totals cut finer, from the stored calls, for the days whose rates differ by time period or LATA."""
+
+from collections.abc import Sequence
+from datetime import date
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from billing.accounts.models import Account
+from billing.usage import store
+from billing.usage.totals import summed
+from tariffs.rules.calendar import add_months
+from tariffs.rules.periods import Timetable
+from tariffs.rules.usage import CallTime, DayUsage
+from tariffs.schema.periods import Periods
+from tariffs.vocabulary import LataClass, Route, Traffic
+
+
+def period_and_lata(periods: Periods | None, zone: ZoneInfo, first: date, last: date) -> dict[str, pl.Expr]:
+    """A call is wholly in the period in which it starts."""
+    timetable = Timetable(periods, zone, first, last)
+    place = pl.lit(pl.Series(timetable.starts_ms)).search_sorted(pl.col("start").dt.epoch("ms"), side="right") - 1
+    lata = pl.when("intralata").then(pl.lit(LataClass.INTRALATA.value)).otherwise(pl.lit(LataClass.INTERLATA.value))
+    return {"period": pl.lit(pl.Series(timetable.names)).gather(place), "lata": lata}
+
+
+def usage_by_period(account: Account, lot_ids: Sequence[int]) -> list[DayUsage]:
+    tariff, usage = account.access_tariff, []
+    for month, scans in store.scan_lots(account.pk, lot_ids).items():
+        classes = period_and_lata(tariff.periods, tariff.time_zone, month, add_months(month, 1))
+        key = ("day", "end_office", "traffic", "route", *classes)
+        for day, clli, traffic, route, period, lata, *time in summed(scans.with_columns(**classes), key).iter_rows():
+            by_period, by_lata = tariff.rates_differ_by(Traffic(traffic), day)
+            finer = {"period": period * by_period, "lata": lata * by_lata}
+            usage.append(DayUsage(day, clli, Traffic(traffic), Route(route), CallTime(*time), **finer))
+    return usage
