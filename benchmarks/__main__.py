@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks import calls
 
-BENCHMARKS = {"month": calls.a_month, "growth": calls.growth, "history": calls.history}
+BENCHMARKS = {"month": calls.a_month, "growth": calls.growth, "history": calls.history, "retail": calls.retail}
 
 
 def main() -> None:

@@ -91,3 +91,17 @@ def history(folder: Path, server_url: str, records: int, rounds: int) -> Iterato
         full.step("import_only", yesterday)
         took = _in_turn(2 * rounds + 1, empty=lambda: imported(empty), full=lambda: imported(full))
     yield Result.ratio("A day's import after a year, against none", took["full"].seconds, took["empty"].seconds, 1.2)
+
+
+def retail(folder: Path, server_url: str, records: int, rounds: int) -> Iterator[Result]:
+    count = records // 10
+    access_file = traffic.write_csv(folder / "access.csv", count, AUGUST, DAYS)
+    retail_file = traffic.write_retail_csv(folder / "retail.csv", count, AUGUST, DAYS)
+    with installed(folder, server_url) as carriers, installed(folder, server_url, "install_retail") as businesses:
+        took = _in_turn(
+            rounds,
+            access=lambda: _billed(carriers, access_file, count),
+            retail=lambda: _billed(businesses, retail_file, count),
+        )
+    name = f"{count:,} retail calls to bills, against access records"
+    yield Result.ratio(name, took["retail"].seconds, took["access"].seconds, 3)

@@ -67,10 +67,10 @@ class Installation:
 
 
 @contextmanager
-def installed(folder: Path, server_url: str = "") -> Iterator[Installation]:
+def installed(folder: Path, server_url: str = "", step: str = "install") -> Iterator[Installation]:
     """With its offices and accounts. On SQLite unless a PostgreSQL server is given."""
     with _blank(folder, server_url) as installation:
-        installation.step("install")
+        installation.step(step)
         yield installation
 
 

@@ -10,10 +10,10 @@ from django.db.models import Sum
 from django.test import Client
 from django.urls import reverse
 
-from benchmarks.company import set_up_company
+from benchmarks.company import set_up_businesses, set_up_company
 from billing.accounts.models import Account
 from billing.common.jobs import replaying
-from billing.invoices.models import Invoice, UsageGroup
+from billing.invoices.models import Invoice, InvoiceLine, LineKind, UsageGroup
 from billing.invoices.services import bill_account
 from billing.usage.services import import_calls
 from portal.people.models import Membership, User
@@ -24,6 +24,12 @@ TODAY = date(2026, 9, 5)
 def install() -> None:
     call_command("migrate", verbosity=0)
     set_up_company(opened=date(2026, 8, 6))
+
+
+def install_retail() -> None:
+    call_command("migrate", verbosity=0)
+    with replaying():
+        set_up_businesses(opened=date(2026, 8, 6))
 
 
 def import_only(path: str) -> None:
@@ -39,11 +45,9 @@ def import_and_bill(path: str, workers: str) -> None:
     with multiprocessing.get_context("fork").Pool(int(workers)) as pool:
         import_calls(path=Path(path), now=TODAY)
         pool.map(_bill, Account.objects.order_by("cic", "state").values_list("pk", flat=True), chunksize=1)
-    calls, cents = (
-        UsageGroup.objects.aggregate(n=Sum("calls")),
-        Invoice.objects.aggregate(n=Sum("current_charges_cents")),
-    )
-    print(calls["n"], cents["n"])
+    access = UsageGroup.objects.aggregate(n=Sum("calls", default=0))["n"]
+    retail = InvoiceLine.objects.filter(kind=LineKind.CALLS).aggregate(n=Sum("quantity", default=0))["n"]
+    print(access + retail, Invoice.objects.aggregate(n=Sum("current_charges_cents"))["n"])
 
 
 def _bill(account_id: int) -> None:

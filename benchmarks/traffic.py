@@ -118,3 +118,33 @@ def write_emi(path: Path, count: int, first_day: date, days: int) -> Path:
         for calls in _calls(count, first_day, days):
             calls.select(record).write_csv(file, include_header=False)
     return path
+
+
+RETAIL_ACCOUNTS, LINES_ON_AN_ACCOUNT = 100, 10
+_RETAIL_SERVICES = (
+    *["local"] * 6, *["switched_outbound"] * 5, *["switched_inbound"] * 4, "dedicated_outbound", "dedicated_inbound",
+    "intralata", "directory_assistance", "travel_card",
+)  # fmt: skip
+
+
+def line_number(place: int) -> str:
+    return f"{520 + place // 100}55501{place % 100:02}"
+
+
+def write_retail_csv(path: Path, count: int, first_day: date, days: int) -> Path:
+    """The same times, lengths and duplicates as the access calls have."""
+    lines = pl.Series(map(line_number, range(RETAIL_ACCOUNTS * LINES_ON_AN_ACCOUNT)))
+    with path.open("wb") as file:
+        for calls in _calls(count, first_day, days):
+            retail = calls.with_columns(row=pl.col("record_id").str.slice(4).cast(pl.UInt64)).select(
+                "record_id",
+                "start_time",
+                duration_seconds=pl.col("tenths") / 10,
+                line=pl.lit(lines).gather(_draw(5, len(lines))),
+                called_number="called_number",
+                service=pl.lit(pl.Series(_RETAIL_SERVICES)).gather(_draw(6, len(_RETAIL_SERVICES))),
+            )
+            retail.write_csv(
+                file, include_header=not file.tell(), datetime_format="%Y-%m-%dT%H:%M:%S", float_precision=1
+            )
+    return path

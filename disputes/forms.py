@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 from zoneinfo import ZoneInfo
 
 from django import forms
@@ -41,6 +41,9 @@ class DisputeForm(forms.Form):
 
     def __init__(self, *args: Any, invoice: Invoice, **options: Any) -> None:
         super().__init__(*args, **options)
+        if invoice.account.retail:
+            reason = cast(Any, self.fields["reason"])
+            reason.choices = [each for each in reason.choices if each[0] != DisputeReason.WRONG_FACTOR]
         self.unclaimed = disputable_cents(invoice)
         for line in self.unclaimed:
             self.fields[f"choose_{line.number}"] = forms.BooleanField(

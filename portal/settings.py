@@ -85,6 +85,8 @@ INSTALLED_APPS = [
     "portal.verification",
     "disputes",
     "billing.reports",
+    "billing.workbench",
+    "billing.retail",
     "billing.orders",
     "billing.audits",
     "billing.rerating",
@@ -214,6 +216,8 @@ SPECTACULAR_SETTINGS = {
         "SupplementStatus": "billing.orders.models.SupplementStatus.choices",
         "AuditStatus": "billing.audits.models.AuditStatus.choices",
         "FlagKind": "billing.audits.models.FlagKind.choices",
+        "RetailOrderKind": "billing.retail.models.RetailKind.choices",
+        "RetailOrderStatus": "billing.retail.models.RetailStatus.choices",
         "RateKind": "billing.contracts.models.RateKind.choices",
     },
 }

@@ -24,6 +24,8 @@ from billing.invoices.models import BillFailure, Invoice
 from billing.invoices.selectors import overdue
 from billing.orders import selectors as orders
 from billing.orders.constructive import constructive_orders
+from billing.retail.construction import to_settle
+from billing.retail.selectors import open_orders
 from billing.subscribers.names import unanswered
 from billing.usage.estimates import overtaken
 from billing.usage.flags import unexplained
@@ -72,6 +74,8 @@ def _queues(today: date) -> Iterator[Queue]:
     yield Queue("Orders to install", orders.to_install(), "queue=install")
     yield Queue("Ready, not yet accepted", orders.not_yet_taken(), "status__exact=ready")
     yield Queue("Disconnections", orders.disconnections_under_way(), "queue=disconnect")
+    yield Queue("Retail orders", open_orders(), "queue=open")
+    yield Queue("Construction to settle", to_settle(today), "queue=ended")
     yield Queue("Constructive orders", constructive_orders())
     yield Queue("Billing name requests", unanswered(), "queue=unanswered")
 

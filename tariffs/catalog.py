@@ -1,6 +1,7 @@
 """Finds, merges and validates tariff files. A tariff's code is its file's name."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import reduce
 from pathlib import Path
 from typing import Annotated, Any
@@ -69,6 +70,15 @@ class Catalog:
         if not isinstance(tariff, InterstateTariff):
             raise TariffError(f"{code} is not an interstate tariff.")
         return tariff
+
+    def replacing(self, tariffs: Mapping[str, Tariff]) -> "Catalog":
+        other = copy(self)
+        other._loaded, other._for_accounts = self._loaded | dict(tariffs), {}
+        return other
+
+    def files_of(self, code: str) -> list[Path]:
+        """Its own file, then its revisions."""
+        return [*self._files.get(code, [])[-1:], *(each for each in self._revisions if each.parent.name == code)]
 
     def problems(self) -> dict[str, str]:
         found = {}

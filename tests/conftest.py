@@ -12,7 +12,7 @@ from tariffs.catalog import Catalog
 from tests.support.installation import Installation
 from tests.support.telco import Telco, day
 
-BOOKS_MUST_AGREE = ("calls", "corrections", "orders", "receivables")
+BOOKS_MUST_AGREE = ("calls", "corrections", "orders", "receivables", "retail")
 """Whatever a test in these folders does, `verify` must find nothing when it ends."""
 
 hypothesis_settings.register_profile("seeded", derandomize=True, max_examples=100, deadline=None, database=None)

@@ -34,7 +34,7 @@ def _history(account: Account) -> str:
 
 
 class OpeningForm(AuditRequestForm):
-    account = forms.ModelChoiceField(Account.objects.all())
+    account = forms.ModelChoiceField(Account.objects.filter(retail=False))
     subject = forms.ChoiceField(choices=Subject.choices())
     contested = forms.ModelChoiceField(
         FactorReport.objects.all(), label="Contested report", required=False, widget=forms.TextInput,

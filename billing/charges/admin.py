@@ -153,7 +153,7 @@ class PendingChargeAdmin(ServiceAdmin[PendingCharge]):
 
 
 class LocalTrafficForm(forms.Form):
-    account = forms.ModelChoiceField(Account.objects.all(), help_text="The other network provider's.")
+    account = forms.ModelChoiceField(Account.objects.filter(retail=False), help_text="The other network provider's.")
     month = MonthField(help_text="Entering a month again bills only the difference.")
     received = forms.IntegerField(label="Minutes received", min_value=0, help_text="From its customers to ours.")
     sent = forms.IntegerField(label="Minutes sent", min_value=0, help_text="From ours to its. These are credited.")

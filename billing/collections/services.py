@@ -154,7 +154,6 @@ def terminate(*, case: CollectionCase, today: date, by: str = "") -> None:
             void_service(service=service, by=by)
         else:
             stop_service(service=service, last_day=suspended, today=today, by=by)
-    signals.terminated.send(CollectionCase, instance=case, last_day=suspended, today=today, by=by)
     _close(case, today)
     note = f"Service ended on {format_day(suspended)}, the day of its suspension (§ {section})."
     _record(case, StepKind.TERMINATED, today, selectors.overdue_bills(case.account, today), note, by)

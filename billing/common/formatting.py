@@ -7,6 +7,7 @@ from django import template
 
 from tariffs.rules.calendar import format_day
 from tariffs.rules.money import format_exact, format_money
+from tariffs.vocabulary import format_number
 
 register = template.Library()
 
@@ -29,3 +30,8 @@ def long_date(day: date | None) -> str:
 @register.filter
 def short_date(day: date | None) -> str:
     return f"{day:%b} {day.day}, {day.year}" if day else "–"
+
+
+@register.filter
+def telephone(digits: str) -> str:
+    return format_number(digits)

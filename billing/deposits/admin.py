@@ -18,6 +18,7 @@ from billing.common.staff import ReadOnlyInline, RecordForm, ServiceAdmin, butto
 from billing.deposits import selectors, services
 from billing.deposits.limits import Estimate
 from billing.deposits.models import AccountBalance, DepositMove, MoveKind
+from billing.ledger.cash_only import cash_only_since, lift_cash_only
 from billing.ledger.forms import MoneyReceivedForm
 from billing.ledger.models import PaymentMethod
 from billing.ledger.selectors import owed_cents, refundable_cents
@@ -98,7 +99,7 @@ def _is_open(account: Account) -> bool:
 class AccountBalanceAdmin(ServiceAdmin[AccountBalance]):
     inlines = (DepositInline,)
     list_display = ("number", "carrier", "balance", "deposit_held", "closed")
-    fields = readonly_fields = (*list_display, "interest_not_yet_added", "refundable")
+    fields = readonly_fields = (*list_display, "interest_not_yet_added", "refundable", "cash_only")
     list_filter = (queue_filter(refund=("Closed, and owed a refund", selectors.closed_in_credit)), "company")
     search_fields = ("number", "carrier__name")
     balance = money_column("owed_cents", "balance")
@@ -114,6 +115,15 @@ class AccountBalanceAdmin(ServiceAdmin[AccountBalance]):
 
     def refundable(self, account: Account) -> str:
         return format_money(refundable_cents(account))
+
+    @admin.display(description="cash only since")
+    def cash_only(self, account: Account) -> object:
+        return cash_only_since(account) or "-"
+
+    @button("Take checks again", form=forms.Form, when=cash_only_since, explanation="Earlier returns no longer count.")
+    def take_checks(self, request: HttpRequest, account: Account, form: Any) -> str:
+        lift_cash_only(account=account, today=account.today())
+        return "The account may pay by check again."
 
     @button(
         "Adjust the next bill",

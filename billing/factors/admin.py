@@ -20,7 +20,7 @@ admin.site.register(Study, KeptFileAdmin)
 class ByLetter(forms.Form):
     field_order = ("account", "received")
 
-    account = forms.ModelChoiceField(Account.objects.all())
+    account = forms.ModelChoiceField(Account.objects.filter(retail=False))
     received = DayField(required=False, help_text="The day that it reached the company. Blank for today.")
 
 

@@ -99,7 +99,7 @@ def blank_download(carrier: Carrier) -> StreamingHttpResponse:
     """A row for each account, and for each place that may have values of its own. Rows left blank are passed over."""
     rows = [
         [account.number, scope.lata, str(scope.office or ""), *[""] * (len(COLUMNS.names) - 3)]
-        for account in Account.objects.of(carrier).filter(closed=None)
+        for account in Account.objects.of(carrier).filter(closed=None, retail=False)
         for scope in (Scope(), *selectors.narrow_scopes(account, account.today()))
     ]
     return csv_download(rows_as_csv(COLUMNS.names, rows), "factors.csv")

@@ -9,7 +9,7 @@ from django.http import StreamingHttpResponse
 
 from billing.common.csv_export import csv_download, frames_as_csv, rows_as_csv
 from billing.invoices.call_rating import rating_of
-from billing.invoices.models import Invoice, InvoiceLine, UsageGroup
+from billing.invoices.models import Invoice, InvoiceLine, LineKind, UsageGroup
 from billing.usage.durations import as_seconds
 from billing.usage.selectors import BILLED_CALL_COLUMNS, billed_calls
 from tariffs.rules.money import as_dollars
@@ -124,7 +124,7 @@ def priced_calls(invoice: Invoice, line: InvoiceLine | None = None) -> pl.DataFr
     """A retail bill's calls, or one line's, each with its price as it was billed."""
     account = invoice.account
     lot_ids = list(account.usage_lots.filter(billed_in=invoice.month).values_list("pk", flat=True))
-    if not invoice.call_rating:
+    if not invoice.call_rating or (line and line.kind != LineKind.CALLS):
         return pl.DataFrame(schema=dict.fromkeys(PRICED_CALL_COLUMNS, pl.String))
     rating = rating_of(invoice)
     calls = pl.concat(calls.with_columns(month=pl.lit(str(month))) for month, calls in rating.priced(account, lot_ids))

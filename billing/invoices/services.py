@@ -30,7 +30,7 @@ from billing.usage.models import UsageEstimate
 from billing.usage.selectors import unbilled_lot_ids
 from billing.usage.services import mark_billed, release_held_calls
 from tariffs.errors import TariffError
-from tariffs.rules.calendar import Moment, month_of
+from tariffs.rules.calendar import Moment, add_months, month_of
 
 logger = logging.getLogger(__name__)
 
@@ -86,12 +86,13 @@ def previewing(*, account: Account, now: Moment) -> Iterator[AccountRun]:
 
 
 def _run_next_cycle(run: AccountRun, today: date) -> bool:
-    with pinned_catalog(), transaction.atomic():
+    with transaction.atomic():
         account = lock_account(run.account)
         scheduled = schedule.next_bill_day(account)
         if scheduled > today:
             return False
-        invoice = _run_cycle(account, month_of(scheduled), today)
+        with pinned_catalog():  # After the lock, which staff hold while they publish a filing.
+            invoice = _run_cycle(account, month_of(scheduled), today)
     if invoice:
         run.invoices.append(invoice)
     return True
@@ -108,7 +109,7 @@ def _run_cycle(account: Account, month: date, today: date) -> Invoice | None:
     calls = CallRating.of(account, month, lot_ids) if account.retail and lot_ids else None
     lines += call_lines(account, calls, lot_ids) if calls else []
     pending = ledger.waiting(account.pending_charges.all())
-    lines += recurring_lines(account, month, groups)
+    lines += recurring_lines(account, add_months(month, account.tariff.services.on(today).months_in_advance), groups)
     lines += [InvoiceLine(pending=charge, local_tax=charge.local_tax, **charge.priced_fields()) for charge in pending]
     lines += [*late_lines(account, today), *interest_lines(account, today)]
     lines += list(tax_lines(account, lines))

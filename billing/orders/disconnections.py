@@ -20,8 +20,8 @@ from billing.orders import pricing, selectors, timeline
 from billing.orders.models import OrderStatus, ServiceOrder
 from tariffs.rules.calendar import format_day, month_of
 from tariffs.rules.charges import minimum_period_cents, served_months
-from tariffs.rules.money import format_exact, format_money, round_to_cents
-from tariffs.rules.termination import present_value, remaining_months
+from tariffs.rules.money import format_money, round_to_cents
+from tariffs.rules.termination import discount_in_words, present_value, remaining_months
 from tariffs.vocabulary import Jurisdiction, LineKind
 
 
@@ -35,11 +35,14 @@ class Outlook:
     """The dollars of each month that is left of the term."""
     discount_percent: Decimal | None
     section: str
+    discount_first_month: bool = True
 
     @property
     def remaining_cents(self) -> int:
         """Before any discount at the prime rate, which is not known until afterwards."""
-        return round_to_cents(present_value(self.remaining, self.discount_percent or Decimal(0)))
+        return round_to_cents(
+            present_value(self.remaining, self.discount_percent or Decimal(0), self.discount_first_month)
+        )
 
 
 def _service(order: ServiceOrder) -> Service:
@@ -61,7 +64,9 @@ def outlook(order: ServiceOrder) -> Outlook:
         ]
     section = (terms.for_cause_section if order.for_cause else None) or terms.termination_section or terms.section
     minimum = 0 if remaining else _minimum_cents(service, order.trunks, last_day)
-    return Outlook(last_day, minimum, remaining, selectors.set_discount_percent(order), section)
+    return Outlook(
+        last_day, minimum, remaining, selectors.set_discount_percent(order), section, terms.discount_first_month
+    )
 
 
 def _minimum_cents(service: Service, quantity: int, last_day: date) -> int:
@@ -153,12 +158,12 @@ def _termination_charge(
         percent, rate = prime_percent, f"the prime rate of {format_day(selectors.day_to_price_termination(order))}"
     if avoided and tariff.services.on(order.ordered).early_termination_discount == "none":
         raise RefusedError("This tariff makes no allowance for avoided costs.", field="avoided")
-    worth = present_value(ahead.remaining, percent)
+    worth = present_value(ahead.remaining, percent, ahead.discount_first_month)
     months = ", ".join(
         f"{counted(len(list(run)), 'month')} of {exact_money(dollars)}" for dollars, run in groupby(ahead.remaining)
     )
     discount = (
-        f", with month k divided by (1 + {format_exact(percent)}%/12)^k, which is {rate}"
+        f", with {discount_in_words(percent, ahead.discount_first_month)}, which is {rate}"
         if percent
         else ", not discounted"
     )

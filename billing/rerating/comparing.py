@@ -104,7 +104,7 @@ def _both(before_cents: int, before_steps: Any, after_cents: int, after_steps: A
 
 
 def _about(line: InvoiceLine | TrueUpLine, description: str = "") -> dict[str, Any]:
-    about = {name: getattr(line, name) for name in ("kind", "jurisdiction", "local_tax")}
+    about = {name: getattr(line, name) for name in ("kind", "element", "jurisdiction", "local_tax")}
     return about | {"description": (description or line.description)[:350]}
 
 

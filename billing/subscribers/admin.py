@@ -61,7 +61,7 @@ class PicChangeAdmin(ServiceAdmin[PicChange]):
 
 
 class RequestByLetter(NameRequestForm):
-    account = forms.ModelChoiceField(Account.objects.filter(closed=None))
+    account = forms.ModelChoiceField(Account.objects.filter(closed=None, retail=False))
     received = DayField(required=False, help_text="Blank for today.")
     mechanized = forms.BooleanField(
         required=False, label="It came electronically", help_text="Then the answer is due sooner."

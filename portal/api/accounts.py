@@ -13,15 +13,20 @@ from rest_framework.response import Response
 from billing.accounts.models import Account
 from billing.audits.history import piu_history
 from billing.collections.selectors import open_case, overdue_bills, total_cents
+from billing.contracts.binding import binding_on
 from billing.deposits.selectors import held_cents
 from billing.invoices.outlook import factor_outlook
 from billing.invoices.schedule import local_day, next_bill_day
+from billing.ledger.cash_only import cash_only_since
 from billing.ledger.selectors import owed_cents
 from billing.reports.period import period_until
 from billing.reports.report import FORMATS
 from billing.reports.statement import Statement, statement
-from billing.usage.unbilled import unbilled_usage
+from billing.retail.offers import offers
+from billing.usage.unbilled import unbilled_calls, unbilled_usage
 from portal.api.base import CentsAsDollars, Download, Input, MonthInput, TenantViewSet
+from portal.api.rates import AsOf, BindingSerializer, OfferSerializer
+from tariffs.errors import TariffError
 from tariffs.rules.money import as_dollars
 
 _FILE_FORMAT = OpenApiParameter("file_format", str, OpenApiParameter.PATH, enum=FORMATS)
@@ -37,6 +42,8 @@ class AccountSerializer(serializers.ModelSerializer[Account]):
     carrier = serializers.CharField(source="carrier.name")
     tariff = serializers.CharField(source="tariff_code")
     interstate_tariff = serializers.CharField(source="interstate_tariff_code")
+    supplement = serializers.CharField(source="supplement_code")
+    cash_only = serializers.SerializerMethodField()
     balance = CentsAsDollars(source="owed_cents")
     next_bill = serializers.SerializerMethodField()
     offices = serializers.SerializerMethodField(help_text="The CLLI codes that an order may name.")
@@ -49,13 +56,20 @@ class AccountSerializer(serializers.ModelSerializer[Account]):
         fields = (
             "id", "number", "company", "carrier", "cic", "state", "tariff", "interstate_tariff",
             "opened", "bill_day", "next_bill", "balance", "offices", "closed", "overdue", "deposit", "collection",
+            "supplement", "retail", "territory", "exchange", "rate_group", "cash_only",
         )  # fmt: skip
 
     def get_next_bill(self, account: Account) -> date:
         return next_bill_day(account)
 
     def get_offices(self, account: Account) -> list[str]:
-        return [office.clli for office in account.offices()]
+        return [] if account.retail else [office.clli for office in account.offices()]
+
+    def get_cash_only(self, account: Account) -> bool:
+        try:
+            return cash_only_since(account) is not None
+        except TariffError:
+            return False  # An account stays readable while its tariff is being edited.
 
     def get_overdue(self, account: Account) -> str:
         return str(as_dollars(total_cents(overdue_bills(account, local_day(account, timezone.now())))))
@@ -119,6 +133,15 @@ class UnbilledUsageSerializer(serializers.Serializer[Any]):
     minutes = serializers.IntegerField()
 
 
+class UnbilledCallsSerializer(serializers.Serializer[Any]):
+    month = MonthInput()
+    line = serializers.CharField()
+    service = serializers.CharField()
+    last_day = serializers.DateField()
+    calls = serializers.IntegerField()
+    minutes = serializers.IntegerField()
+
+
 class AccountViewSet(TenantViewSet):
     """The carrier's billing accounts (BANs)."""
 
@@ -148,6 +171,29 @@ class AccountViewSet(TenantViewSet):
     def unbilled_usage(self, request: Request, pk: str) -> Response:
         """The calls imported so far that no bill carries yet."""
         return Response(UnbilledUsageSerializer(unbilled_usage(self.get_object()), many=True).data)
+
+    @extend_schema(responses=UnbilledCallsSerializer(many=True))
+    @action(detail=True, url_path="unbilled-calls", pagination_class=None)
+    def unbilled_calls(self, request: Request, pk: str) -> Response:
+        """The same for a retail account, by line and service."""
+        account = self.get_object()
+        return Response(UnbilledCallsSerializer(unbilled_calls(account) if account.retail else [], many=True).data)
+
+    @extend_schema(parameters=[AsOf], responses=BindingSerializer(many=True))
+    @action(detail=True, pagination_class=None)
+    def rates(self, request: Request, pk: str) -> Response:
+        """The rates and terms that bind the account on a day, in plain words."""
+        account = self.get_object()
+        day = self.entered(AsOf, request.query_params).get("date") or account.today()
+        return Response(BindingSerializer(binding_on(account, day), many=True).data)
+
+    @extend_schema(responses=OfferSerializer(many=True))
+    @action(detail=True, pagination_class=None)
+    def catalog(self, request: Request, pk: str) -> Response:
+        """What a retail account can order today."""
+        account = self.get_object()
+        offered = list(offers(account, account.today()).values()) if account.retail else []
+        return Response(OfferSerializer(offered, many=True).data)
 
     def _statement(self) -> Statement:
         account = self.get_object()

@@ -32,7 +32,7 @@ class UsageGroupSerializer(serializers.ModelSerializer[UsageGroup]):
         fields = (
             "number", "end_office", "first_day", "last_day", "traffic", "route", "calls", "seconds", "minutes",
             "piu", "piu_source", "piu_report", "pvu_a", "pvu_b", "pvu_report", "interstate", "intrastate", "voip",
-            "estimated", "estimate_basis",
+            "estimated", "estimate_basis", "period", "lata",
         )  # fmt: skip
 
 
@@ -40,13 +40,14 @@ class LineSerializer(serializers.ModelSerializer[InvoiceLine]):
     usage = serializers.IntegerField(source="group.number", allow_null=True, help_text="Its usage group's number.")
     tariff = serializers.CharField(source="tariff_code")
     amount = CentsAsDollars(source="cents")
+    telephone_number = serializers.CharField(help_text="The retail line that it is for, or blank.")
 
     class Meta:
         model = InvoiceLine
         fields: tuple[str, ...] = (
             "number", "kind", "description", "usage", "jurisdiction", "element", "quantity", "unit", "miles",
             "billing_percent", "tandems", "rate", "tariff", "section", "illustrative", "amount",
-            "service", "for_bill", "rate_source",
+            "service", "for_bill", "rate_source", "telephone_number",
         )  # fmt: skip
 
 
@@ -115,7 +116,7 @@ class InvoiceViewSet(TenantViewSet):
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         rows = with_balances(rows)
-        return rows.prefetch_related("lines__group") if self.action == "retrieve" else rows
+        return rows.prefetch_related("lines__group", "lines__service") if self.action == "retrieve" else rows
 
     def get_serializer_class(self) -> type[InvoiceSummarySerializer]:
         return InvoiceSummarySerializer if self.action == "list" else InvoiceSerializer
@@ -144,6 +145,12 @@ class InvoiceViewSet(TenantViewSet):
     def calls(self, request: Request, pk: str, number: str) -> StreamingHttpResponse:
         """The calls behind one usage group."""
         return exports.calls_download(get_object_or_404(self.get_object().groups, number=number))
+
+    @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR}, operation_id="invoices_priced_calls_retrieve")
+    @action(detail=True, url_path="calls", content_negotiation_class=Download)
+    def priced_calls(self, request: Request, pk: str) -> StreamingHttpResponse:
+        """Every call of a retail bill, with its price."""
+        return exports.priced_calls_download(self.get_object())
 
     @extend_schema(request=None, responses={201: PendingChargeSerializer(many=True), 400: REFUSED})
     @action(detail=True, methods=["post"], url_path="paper-copy", pagination_class=None, filterset_class=None)

@@ -13,6 +13,7 @@ from portal.api import (
     orders,
     outages,
     receivables,
+    retail,
     subscribers,
 )
 
@@ -31,6 +32,7 @@ router.register("deposits", receivables.DepositViewSet, "deposit")
 router.register("services", outages.ServiceViewSet, "service")
 router.register("outage-claims", outages.OutageClaimViewSet, "outage-claim")
 router.register("orders", orders.OrderViewSet, "order")
+router.register("retail-orders", retail.RetailOrderViewSet, "retail-order")
 router.register("studies", factors.StudyViewSet, "study")
 router.register("factor-flags", audits.FactorFlagViewSet, "factor-flag")
 router.register("audits", audits.AuditViewSet, "audit")

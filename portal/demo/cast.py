@@ -3,6 +3,8 @@
 from typing import Any
 
 NORTHWIND, BLUEBIRD, COPPERLINE = "Northwind Long Distance", "Bluebird Carrier Services", "Copperline Networks"
+PRAIRIE = "Prairie Example Hardware"
+RETAIL_LOGIN = "office@prairie.example"
 STAFF_LOGIN = "staff@example.com"
 CARRIER_LOGINS = {"billing@northwind.example": NORTHWIND, "billing@bluebird.example": BLUEBIRD}
 
@@ -25,6 +27,7 @@ CARRIERS = [
         "address": "300 Placeholder Road\nNowhere, CO 00000",
         "billing_email": "billing@copperline.example",
     },
+    {"name": PRAIRIE, "address": "5 Imaginary Lane\nExampleville, IA 00000"},
 ]
 
 
@@ -71,4 +74,13 @@ ACCOUNTS = [
 ]
 CLOSED_ACCOUNT = _account("VA-5303", COPPERLINE, "granite-va", 2)
 """Had a circuit and no calls, and is owed a refund."""
+RETAIL_ACCOUNT: dict[str, Any] = {
+    "number": "IA-1001",
+    "carrier": PRAIRIE,
+    "tariff": "granite-ia",
+    "bill_day": 8,
+    "territory": "qwest",
+    "exchange": "Boone",
+    "taxes": _TAXES,
+}
 CALLS_A_MONTH_AT_EACH_OFFICE = {"5101": 4_000, "0522": 2_500, "5303": 1_000}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from portal.demo import calls, cast, orders, receivables
+from portal.demo import calls, cast, orders, receivables, retail
 from portal.demo.events import ACCOUNTS, MONTHS_OF_CALLS, Event, event
 from tariffs.rules.calendar import ONE_DAY, add_months, month_of, quarter_of
 
@@ -22,13 +22,16 @@ def write_history(folder: Path, today: date) -> Path:
         *orders.orders(today),
         *orders.special_cases(opened, today),
         *orders.audits(today),
+        *retail.history(folder, opened, today),
     ]
     history = {
         "company": cast.COMPANY,
         "carriers": cast.CARRIERS,
         "offices": cast.OFFICES,
         "sources": [calls.SOFTSWITCH | {"sample": calls.softswitch_rows(today - ONE_DAY)}],
-        "accounts": [{**account, "opened": opened} for account in (*cast.ACCOUNTS, cast.CLOSED_ACCOUNT)],
+        "accounts": [
+            {**account, "opened": opened} for account in (*cast.ACCOUNTS, cast.CLOSED_ACCOUNT, cast.RETAIL_ACCOUNT)
+        ],
         "events": sorted((each for each in events if each["date"] <= today), key=lambda each: each["date"]),
         "until": today,
     }

@@ -29,6 +29,6 @@ def seed_demo(*, today: date, password: str) -> None:
         raise RefusedError(f"The demo's history does not run under these tariffs: {' '.join(problems)}")
     refresh_flags(today=today)
     staff = User.objects.create_superuser(cast.STAFF_LOGIN, password)
-    for email, carrier in cast.CARRIER_LOGINS.items():
+    for email, carrier in (cast.CARRIER_LOGINS | {cast.RETAIL_LOGIN: cast.PRAIRIE}).items():
         user = User.objects.create(email=email, password=staff.password)  # Hashing it again would only take time.
         Membership.objects.create(user=user, carrier=Carrier.objects.get(name=carrier))

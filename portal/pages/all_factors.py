@@ -16,7 +16,7 @@ from billing.factors.models import FactorReport
 from billing.factors.selectors import Scope
 from billing.invoices.outlook import factor_outlook
 from billing.invoices.schedule import first_bill_from
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, posted
+from portal.pages.base import CarrierRequest, access_accounts, carried_out, carrier_page, posted
 from tariffs.rules.factors import values_in_force
 from tariffs.vocabulary import Factor
 
@@ -52,7 +52,7 @@ def _block(request: CarrierRequest, account: Account) -> dict[str, Any]:
 
 @carrier_page
 def report_all(request: CarrierRequest) -> HttpResponse:
-    blocks = [_block(request, account) for account in Account.objects.of(request.carrier).filter(closed=None)]
+    blocks = [_block(request, account) for account in access_accounts(request).filter(closed=None)]
     forms = [row["form"] for block in blocks for row in block["rows"]]
     form = BasisForm(posted(request), request.FILES or None)
 
@@ -75,6 +75,7 @@ def report_all(request: CarrierRequest) -> HttpResponse:
 
 @carrier_page
 def upload_sheet(request: CarrierRequest) -> HttpResponse:
+    access_accounts(request)
     form = SheetForm(posted(request), request.FILES or None)
 
     def send() -> list[FactorReport]:
@@ -90,4 +91,5 @@ def upload_sheet(request: CarrierRequest) -> HttpResponse:
 
 @carrier_page
 def blank_sheet(request: CarrierRequest) -> StreamingHttpResponse:
+    access_accounts(request)
     return spreadsheet.blank_download(request.carrier)

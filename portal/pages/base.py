@@ -9,11 +9,11 @@ from django.contrib.auth.decorators import login_required
 from django.core.paginator import Page, Paginator
 from django.db.models import Model, QuerySet
 from django.forms import BaseForm
-from django.http import HttpRequest, HttpResponseBase, QueryDict
+from django.http import Http404, HttpRequest, HttpResponseBase, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 
-from billing.accounts.models import Carrier
+from billing.accounts.models import Account, Carrier, OtherKindOfAccountError
 from billing.common.refusals import RefusedError
 from billing.common.tenancy import TenantModel
 from portal.people.models import Membership, User
@@ -34,6 +34,8 @@ class CarrierRequest(HttpRequest):
     user: User
     carrier: Carrier
     memberships: list[Membership]
+    only_retail: bool
+    """The tenant is a business customer, and is shown nothing about factors or trunks."""
 
 
 def carrier_page(
@@ -51,8 +53,11 @@ def carrier_page(
             return render(request, "pages/no_carrier.html", status=403)
         carriers = {membership.carrier_id: membership.carrier for membership in request.memberships}
         request.carrier = carriers.get(request.session.get(CARRIER_SESSION_KEY, 0), request.memberships[0].carrier)
+        request.only_retail = set(request.carrier.accounts.values_list("retail", flat=True)) == {True}
         try:
             return view(request, *args, **kwargs)
+        except OtherKindOfAccountError:
+            raise Http404 from None
         except TariffError:
             logger.exception("A page needs a tariff that does not load")
             return render(request, "pages/tariff_unavailable.html", status=503)
@@ -63,6 +68,13 @@ def carrier_page(
 def own(request: CarrierRequest, model: type[Owned], **lookup: Any) -> Owned:
     """The carrier's own record. Another carrier's is a 404, exactly like one that does not exist."""
     return get_object_or_404(model.objects.of(request.carrier), **lookup)
+
+
+def access_accounts(request: CarrierRequest) -> QuerySet[Account]:
+    """For a page that only carriers have."""
+    if request.only_retail:
+        raise Http404
+    return Account.objects.of(request.carrier).filter(retail=False)
 
 
 def posted(request: HttpRequest) -> QueryDict | None:

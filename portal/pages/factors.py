@@ -14,7 +14,7 @@ from billing.factors import selectors, services
 from billing.factors.forms import FactorsForm, MethodologyForm, StudiesForm
 from billing.factors.models import FactorReport, Study
 from billing.invoices.outlook import factor_outlook
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
+from portal.pages.base import CarrierRequest, access_accounts, carried_out, carrier_page, own, page_of, posted
 from tariffs.rules.calendar import ONE_DAY, add_months, quarter_of
 from tariffs.vocabulary import Factor
 
@@ -22,7 +22,7 @@ from tariffs.vocabulary import Factor
 @carrier_page
 def factor_list(request: CarrierRequest) -> HttpResponse:
     accounts = []
-    for account in Account.objects.of(request.carrier):
+    for account in access_accounts(request):
         today = account.today()
         outlooks = {outlook.factor: outlook for outlook in factor_outlook(account, today)}
         accounts.append(

@@ -15,9 +15,11 @@ from billing.factors.selectors import unmet_methodology_deadline
 from billing.invoices.models import LateAccrual
 from billing.invoices.outlook import factor_outlook
 from billing.invoices.schedule import first_bill_from
+from billing.ledger.cash_only import cash_only_since
 from billing.ledger.selectors import balance
 from billing.orders.models import PENDING, OrderStatus, ServiceOrder
 from billing.orders.selectors import advance_held_cents
+from billing.retail.models import RetailOrder
 from disputes.models import Dispute
 from disputes.selectors import undecided
 from portal.pages.base import CARRIER_SESSION_KEY, CarrierRequest, carrier_page
@@ -56,7 +58,10 @@ def home(request: CarrierRequest) -> HttpResponse:
         for bill in unpaid_bills(account)
     ]
     reports = [
-        each for account in accounts if not account.closed for each in _report_deadlines(account, today[account.pk])
+        each
+        for account in accounts
+        if not (account.closed or account.retail)
+        for each in _report_deadlines(account, today[account.pk])
     ]
     reports += _order_and_audit_deadlines(request, today)
     balances = {account: balance(account) for account in accounts}
@@ -77,7 +82,11 @@ def home(request: CarrierRequest) -> HttpResponse:
         "overdue": sum(payment.cents or 0 for payment in payments if payment.days_late),
         "open_disputes": open_disputes,
         "disputed": sum(dispute.not_upheld_cents for dispute in open_disputes),
-        "waiting_orders": ServiceOrder.objects.of(request.carrier).filter(status=OrderStatus.SUBMITTED).count(),
+        "waiting_orders": sum(
+            model.objects.of(request.carrier).filter(status=OrderStatus.SUBMITTED).count()
+            for model in (ServiceOrder, RetailOrder)
+        ),
+        "cash_only": [account for account in accounts if cash_only_since(account)],
         "deadlines": sorted([*payments, *reports], key=lambda deadline: deadline.day),
     }
     return render(request, "pages/home.html", context)

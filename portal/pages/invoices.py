@@ -10,7 +10,7 @@ from billing.accounts.models import Account
 from billing.invoices import exports
 from billing.invoices.corrections import request_paper_copy
 from billing.invoices.derivation import derive
-from billing.invoices.models import Invoice, InvoiceLine, TrueUp, UsageGroup
+from billing.invoices.models import Invoice, InvoiceLine, LineKind, TrueUp, UsageGroup
 from billing.invoices.pdf import pdf_download
 from billing.invoices.schedule import local_day
 from billing.invoices.selectors import standing, with_balances
@@ -21,6 +21,8 @@ from disputes.services import why_not_disputable
 from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
 from tariffs.errors import TariffError
 from tariffs.rules.charges import filed_price
+
+CALLS_SHOWN = 500
 
 
 @carrier_page
@@ -128,6 +130,7 @@ def line_detail(request: CarrierRequest, invoice_id: int, number: int) -> HttpRe
         "invoice": invoice,
         "line": line,
         "steps": derive(line),
+        "calls": line.kind == LineKind.CALLS and exports.priced_calls(invoice, line).head(CALLS_SHOWN).to_dicts(),
         "claims": line.claims.select_related("dispute"),
         "may_dispute": line.cents > 0 and not why_not_disputable(invoice, local_day(invoice.account, timezone.now())),
     }
@@ -137,3 +140,9 @@ def line_detail(request: CarrierRequest, invoice_id: int, number: int) -> HttpRe
 @carrier_page
 def group_calls(request: CarrierRequest, invoice_id: int, number: int) -> StreamingHttpResponse:
     return exports.calls_download(own(request, UsageGroup, invoice=invoice_id, number=number))
+
+
+@carrier_page
+def priced_calls(request: CarrierRequest, invoice_id: int, number: int | None = None) -> StreamingHttpResponse:
+    line = None if number is None else own(request, InvoiceLine, invoice=invoice_id, number=number)
+    return exports.priced_calls_download(own(request, Invoice, pk=invoice_id), line)

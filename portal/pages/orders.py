@@ -14,14 +14,18 @@ from billing.orders import disconnections, pricing, selectors, services
 from billing.orders.forms import ConstructionForm, MessageForm, OrderDatesForm, OrderForm, initial_from
 from billing.orders.models import OrderKind, OrderStatus, ServiceOrder
 from billing.orders.next_steps import NEXT_STEPS, open_steps
+from billing.retail.models import RetailOrder
 from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
 from tariffs.rules.orders import standard_date
 
 
 @carrier_page
 def order_list(request: CarrierRequest) -> HttpResponse:
+    if request.only_retail:
+        return redirect("retail-orders")
     page = page_of(request, ServiceOrder.objects.of(request.carrier).select_related("account", "office", "existing"))
-    return render(request, "pages/order_list.html", {"section": "orders", "page": page})
+    retail = RetailOrder.objects.of(request.carrier)
+    return render(request, "pages/order_list.html", {"section": "orders", "page": page, "has_retail": retail.exists()})
 
 
 @carrier_page
@@ -83,7 +87,8 @@ def choose_account(request: CarrierRequest) -> HttpResponse:
 
 @carrier_page
 def new_order(request: CarrierRequest, account_id: int) -> HttpResponse:
-    return _order_form(request, own(request, Account, pk=account_id), None)
+    account = own(request, Account, pk=account_id)
+    return redirect("retail-order-new", account.pk) if account.retail else _order_form(request, account, None)
 
 
 @carrier_page
@@ -120,7 +125,7 @@ def _order_form(request: CarrierRequest, account: Account, draft: ServiceOrder |
 
 @carrier_page
 def new_construction(request: CarrierRequest, account_id: int) -> HttpResponse:
-    account, form = own(request, Account, pk=account_id), ConstructionForm(posted(request))
+    account, form = own(request, Account, pk=account_id, retail=False), ConstructionForm(posted(request))
     asked = {"account": account, "kind": OrderKind.SPECIAL_CONSTRUCTION, **acting(request, account)}
     if order := carried_out(form, lambda: services.place_order(**asked, **form.cleaned_data)):
         messages.success(request, "Your request was submitted. We will send you a quote.")

@@ -1,4 +1,4 @@
-"""A carrier's monthly services, and claims for their outages."""
+"""Claims for outages."""
 
 from typing import Any
 
@@ -9,49 +9,12 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from billing.accounts.edge import acting
-from billing.accounts.models import Account
 from billing.charges.models import Service
 from billing.common.refusals import RefusedError
-from billing.contracts.models import ContractRate
-from billing.invoices.lines.monthly_rates import monthly_cents
-from billing.orders.models import PENDING
-from billing.orders.selectors import why_not_changeable
-from billing.subscribers.models import LineCount, PicChange
 from disputes import outage_credit, outages
 from disputes.forms import OutageForm, OutageTimesForm
 from disputes.models import OutageClaim
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
-
-
-@carrier_page
-def service_list(request: CarrierRequest) -> HttpResponse:
-    rows = []
-    for service in Service.objects.of(request.carrier).select_related("account"):
-        today = service.account.today()
-        rows.append(
-            {
-                "service": service,
-                "cents": monthly_cents(service, today),
-                "quantity": service.quantity_on(min(today, service.last_day or today)),
-                "ended": bool(service.last_day and service.last_day < today),
-                "may_change": service.first_day <= today and not why_not_changeable(service),
-                "order": service.orders.filter(status__in=PENDING).first(),
-                "may_claim": outage_credit.may_claim(service, today),
-                "may_cancel": outage_credit.may_cancel(service, today),
-            }
-        )
-    claims = page_of(request, OutageClaim.objects.of(request.carrier).select_related("service__account"))
-    context = {
-        "section": "services",
-        "rows": sorted(rows, key=lambda row: bool(row["ended"])),
-        "page": claims,
-        "rates": ContractRate.objects.of(request.carrier).select_related("account"),
-        "offers_names": any(
-            account.access_tariff.billing_name_requests for account in Account.objects.of(request.carrier)
-        ),
-        "has_counts": LineCount.objects.of(request.carrier).exists() or PicChange.objects.of(request.carrier).exists(),
-    }
-    return render(request, "pages/service_list.html", context)
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, posted
 
 
 @carrier_page

@@ -19,7 +19,7 @@ from portal.pages.orders import costs
 
 @carrier_page
 def change_service(request: CarrierRequest, service_id: int) -> HttpResponse:
-    service, form = own(request, Service, pk=service_id), ChangeForm(posted(request))
+    service, form = own(request, Service, pk=service_id, account__retail=False), ChangeForm(posted(request))
     if "preview" not in request.POST and (
         order := carried_out(
             form,
@@ -39,7 +39,8 @@ def change_service(request: CarrierRequest, service_id: int) -> HttpResponse:
 @carrier_page
 def change_cost(request: CarrierRequest, service_id: int) -> HttpResponse:
     """The form's panel of dates and charges, fetched again as the form changes."""
-    return render(request, "pages/service_change_cost.html", _cost(own(request, Service, pk=service_id), request.GET))
+    service = own(request, Service, pk=service_id, account__retail=False)
+    return render(request, "pages/service_change_cost.html", _cost(service, request.GET))
 
 
 def _cost(service: Service, entered: Mapping[str, Any]) -> dict[str, Any]:

@@ -9,13 +9,14 @@ from billing.accounts.models import Account
 from billing.subscribers import names
 from billing.subscribers.forms import NameRequestForm
 from billing.subscribers.models import LineCount, NameRequest, PicChange
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
+from portal.pages.base import CarrierRequest, access_accounts, carried_out, carrier_page, own, page_of, posted
 
 COUNTS_SHOWN = 36
 
 
 @carrier_page
 def presubscription(request: CarrierRequest) -> HttpResponse:
+    access_accounts(request)
     context = {
         "section": "services",
         "counts": LineCount.objects.of(request.carrier).select_related("account")[:COUNTS_SHOWN],
@@ -29,9 +30,7 @@ def name_request_list(request: CarrierRequest) -> HttpResponse:
     context = {
         "section": "services",
         "accounts": [
-            each
-            for each in Account.objects.of(request.carrier).filter(closed=None, retail=False)
-            if each.access_tariff.billing_name_requests
+            each for each in access_accounts(request).filter(closed=None) if each.access_tariff.billing_name_requests
         ],
         "page": page_of(request, NameRequest.objects.of(request.carrier).select_related("account")),
     }

@@ -25,8 +25,9 @@ def _late(terms: receivables.LateTerms) -> Sentences:
     return (
         f"What is paid late costs {format_exact(late_percent(terms))}% {how[terms.method]}.",
         terms.whole_months and "Part of a month counts as a whole one.",
-        "Amounts in open dispute and earlier late charges bear none"
-        + ("." if terms.on_local_taxes else ", nor do local taxes."),
+        "Amounts in open dispute bear none.",
+        not terms.on_late_charges and "Nor do earlier late charges.",
+        not terms.on_local_taxes and "Nor do local taxes.",
         terms.state_government_exempt and "The state government pays none.",
     )
 
@@ -119,6 +120,7 @@ def _services(terms: orders.ServiceTerms) -> Sentences:
     notice = terms.disconnection_notice_days
     return (
         "Part of a month is billed in thirtieths.",
+        terms.months_in_advance and "Each bill charges the month after its own.",
         terms.minimum_months and f"A service is billed for at least {_span(terms.minimum_months, 'month')}.",
         f"Ending one takes a notice of {_span(notice, 'day')}." if notice else "You can end one on any day.",
     )

@@ -71,7 +71,7 @@ def late_factor(terms: LateTerms, days_late: int) -> Fraction:
 
 def accrue(terms: LateTerms, bill: LateBill, *, on: date) -> Accrual:
     exclusions = {
-        "late charges": max(0, bill.late_charge_cents),
+        "late charges": 0 if terms.on_late_charges else max(0, bill.late_charge_cents),
         "local taxes": 0 if terms.on_local_taxes else bill.local_tax_cents,
         "in open dispute": bill.disputed_cents,
         "upheld or credited": bill.credited_cents,

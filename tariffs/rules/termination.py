@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from tariffs.rules.calendar import ONE_DAY, add_months
 from tariffs.rules.charges import DAYS_IN_A_BILLING_MONTH
+from tariffs.rules.money import format_exact
 
 
 def term_ends(first_day: date, months: int) -> date:
@@ -23,13 +24,20 @@ def remaining_months(*, last_day: date, term_last_day: date) -> list[tuple[date,
     return months
 
 
-def present_value(monthly_dollars: Sequence[Fraction], percent_a_year: Decimal) -> Fraction:
+def present_value(monthly_dollars: Sequence[Fraction], percent_a_year: Decimal, first_month: bool = True) -> Fraction:
+    """`first_month` says whether that one is discounted too."""
     growth = 1 + Fraction(percent_a_year) / 1200
-    return sum((dollars / growth**k for k, dollars in enumerate(monthly_dollars, start=1)), Fraction())
+    return sum((dollars / growth**k for k, dollars in enumerate(monthly_dollars, start=first_month)), Fraction())
 
 
 def construction_liability(
-    *, net_cost: Decimal, term_months: int, months_left: int, percent_a_year: Decimal
+    *, net_cost: Decimal, term_months: int, months_left: int, percent_a_year: Decimal, first_month: bool = True
 ) -> Fraction:
     """`net_cost` is less the salvage."""
-    return present_value([Fraction(net_cost) / term_months] * min(months_left, term_months), percent_a_year)
+    return present_value(
+        [Fraction(net_cost) / term_months] * min(months_left, term_months), percent_a_year, first_month
+    )
+
+
+def discount_in_words(percent_a_year: Decimal, first_month: bool) -> str:
+    return f"month k divided by (1 + {format_exact(percent_a_year)}%/12)^{'k' if first_month else '(k − 1)'}"

@@ -84,6 +84,9 @@ class ServiceTerms(Terms):
     disconnection_notice_days: Count
     early_termination_discount: Literal["prime_rate", "none"]
     for_cause_discount_percent: Percent | None = None
+    discount_first_month: bool = True
+    """False takes each month's charge as due at its start, so the first is not discounted."""
+    months_in_advance: Annotated[int, Field(ge=0, le=1)] = 0
     longest_promotion_months: Count | None = None
     notice_section: Section | None = None
     termination_section: Section | None = None

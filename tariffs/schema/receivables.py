@@ -20,6 +20,7 @@ class LateTerms(Terms):
     legal_maximum_percent: Percent | None = None
     whole_months: bool = False
     on_local_taxes: bool
+    on_late_charges: bool = False
     state_government_exempt: bool = False
 
 

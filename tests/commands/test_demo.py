@@ -26,7 +26,10 @@ def test_on_any_day_the_demo_has_six_months_of_bills_and_work_in_every_queue(db,
     on(today)
     seed_demo(today=day(today), password="unused")
     assert min(Account.objects.annotate(bills=Count("invoices")).values_list("bills", flat=True)) >= 6
-    assert (Carrier.objects.count(), {account.state for account in Account.objects.all()}) == (3, {"PA", "VA", "CT"})
+    assert (Carrier.objects.count(), {account.state for account in Account.objects.all()}) == (
+        4,
+        {"PA", "VA", "CT", "IA"},
+    )
 
     staff = staff_client()
     for queue, count in staff.get("/admin/").context["queues"]:

@@ -115,6 +115,8 @@ def test_another_tenants_account_is_unknown_to_a_preview_a_batch_and_a_sheet(rec
     account, before = records[Account], everything_stored()
     for name, body in (
         ("api:order-preview", {"account": account.pk, "trunks": 1}),
+        ("api:retail-order-preview", {"account": account.pk, "quantities": {"hunting": 1}}),
+        ("api:retail-order-list", {"service": account.services.first().pk, "kind": "disconnect"}),
         ("api:factor-report-batch", {"reports": [{"account": account.pk, "piu_originating": 1}]}),
     ):
         assert "does not exist" in outsider.post(reverse(name), body, content_type="application/json").text

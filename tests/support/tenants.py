@@ -18,13 +18,16 @@ from billing.factors.services import attach_studies, report_methodology
 from billing.invoices.models import Invoice, TrueUp
 from billing.orders.models import ServiceOrder
 from billing.rerating.services import rerate
+from billing.retail.models import RetailOrder
+from billing.retail.services import order_additions
 from billing.subscribers.models import NameRequest, PicChange
 from billing.subscribers.names import request_names
 from billing.subscribers.presubscription import count_lines, record_pic_changes
 from disputes.models import Attachment, ClaimUpload, Dispute, OutageClaim
 from disputes.outages import claim_outage
 from disputes.spreadsheet import file_claims
-from tests.support.telco import call, day
+from tests.support.retail import FLAT, shop
+from tests.support.telco import NORTHWIND, call, day
 
 SECRETS = ("Northwind", "CT-5101", "ETC-000001", "PRIVATE", "2035550199")
 
@@ -43,8 +46,9 @@ _MODEL_BY_ARGUMENT = {
     "study_id": Study,
     "true_up_id": TrueUp,
     "request_id": NameRequest,
+    "retail_order_id": RetailOrder,
 }
-_PLAIN_ARGUMENTS = {"number": 1, "step": "withdraw", "action": "cancel", "file_format": "csv"}
+_PLAIN_ARGUMENTS = {"number": 1, "step": "withdraw", "action": "cancel", "kind": "suspend", "file_format": "csv"}
 _OUTAGE = {"start": "2026-10-08T01:00:00-04:00", "end": "2026-10-08T11:00:00-04:00"}
 
 
@@ -77,6 +81,7 @@ def furnished_tenant(telco):
         telco.order(account, pon="PRIVATE-2"),
         *_audited(telco, invoice),
         *_in_virginia(telco),
+        _in_iowa(telco),
     ]
     return {type(record): record for record in records}
 
@@ -111,6 +116,11 @@ def _in_virginia(telco):
         *record_pic_changes(account=account, changes=[change], today=today),
         request_names(account=account, numbers=["2035550199"], recipient="PRIVATE-12", today=today),
     ]
+
+
+def _in_iowa(telco):
+    account = shop(telco, carrier=NORTHWIND, opened="2026-09-10", bill_day=28)
+    return order_additions(account=account, quantities={FLAT: 1}, remarks="PRIVATE-13", today=day("2026-09-10"))
 
 
 def url_arguments(route, records):
@@ -155,6 +165,7 @@ def bodies_naming(records):
                 "account",
                 {"account": records[NameRequest].account_id, "numbers": ["8045550100"], "recipient": "Billing"},
             ),
+            "api:retail-order-list": ("account", {"account": records[RetailOrder].account_id, "quantities": {FLAT: 1}}),
             "api:order-list": ("account", {"account": account, **order}),
         },
         [

@@ -60,6 +60,7 @@ def _line(month: date, sums: dict[str, Any], rating: CallRating) -> InvoiceLine:
         cents=sums["cents"],
         basis={
             "month": str(month),
+            "first_day": str(sums["first_day"]),
             "line": number,
             "duration_ms": sums["duration_ms"],
             "free_calls": sums["free_calls"],

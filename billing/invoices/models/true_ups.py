@@ -45,6 +45,7 @@ class TrueUpLine(AppendOnly):
     billed = models.ForeignKey(InvoiceLine, models.PROTECT, null=True, related_name="true_up_lines")
     kind = models.CharField(max_length=16, choices=LineKind.choices())
     description = models.CharField(max_length=400)
+    element = models.CharField(max_length=60, blank=True)
     jurisdiction = models.CharField(max_length=10, choices=Jurisdiction.choices(), blank=True)
     local_tax = models.BooleanField(default=False)
     before_cents = models.BigIntegerField()

@@ -12,7 +12,7 @@ from tariffs.rules.money import format_money
 
 
 class NoticeForm(forms.Form):
-    account = forms.ModelChoiceField(Account.objects.filter(closed=None))
+    account = forms.ModelChoiceField(Account.objects.filter(closed=None, retail=False))
     trunk_group = forms.CharField(max_length=120, help_text="The one that overflows. The carrier will see this.")
 
 

@@ -34,7 +34,11 @@ class AccountForm(RecordForm):
             (each.code, each.name) for each in catalog().access_tariffs(traffic.state)
         ]
         self.initial = {"carrier": traffic.likely_carrier, "number": f"{traffic.state}-{traffic.cic}", "bill_day": 1}
-        if like := Account.objects.filter(company=traffic.company, state=traffic.state).order_by("pk").last():
+        if (
+            like := Account.objects.filter(company=traffic.company, state=traffic.state, retail=False)
+            .order_by("pk")
+            .last()
+        ):
             self.initial = dict(self.initial) | {
                 name: getattr(like, name) for name in ("tariff_code", "interstate_tariff_code", "bill_day")
             }

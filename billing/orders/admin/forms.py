@@ -15,7 +15,7 @@ from tariffs.rules.money import as_dollars, format_money
 
 
 class OrderByLetter(OrderFields):
-    account = forms.ModelChoiceField(Account.objects.filter(closed=None))
+    account = forms.ModelChoiceField(Account.objects.filter(closed=None, retail=False))
     kind = forms.ChoiceField(choices=[(kind.value, kind.label) for kind in NEW_KINDS])
     office = forms.ModelChoiceField(Office.objects.all(), required=False)
     agreed_in_writing = forms.BooleanField(

@@ -16,6 +16,7 @@ from django.utils import timezone
 from billing.common.commands import ProductCommand
 from portal.demo import cast
 from portal.demo.seed import is_seeded, seed_demo
+from portal.people.models import User
 from portal.secret_file import kept_secret
 from portal.sweeps import run_sweeps
 
@@ -45,6 +46,7 @@ class Command(ProductCommand):
         self._say(
             f"\nMeetpoint is serving at {settings.SITE_URL}/\n",
             *(f"  Carrier:  {email}  ({carrier})" for email, carrier in cast.CARRIER_LOGINS.items()),
+            *(f"  Business: {user}  ({cast.PRAIRIE})" for user in User.objects.filter(email=cast.RETAIL_LOGIN)),
             f"  Staff:    {cast.STAFF_LOGIN}",
             f"  Password: {password}\n",
             f"Its data and mail are in {settings.HOME}. Stop with Ctrl-C.",

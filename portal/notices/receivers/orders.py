@@ -8,6 +8,8 @@ from billing.contracts.models import ContractRate
 from billing.contracts.signals import rate_changed
 from billing.orders import signals as orders
 from billing.orders.models import BlockingNotice, OrderEvent, ServiceOrder
+from billing.retail import signals as retail
+from billing.retail.models import RetailEvent
 from billing.subscribers import signals as names
 from billing.subscribers.models import NameRequest
 from portal.notices.audiences import tell_both_sides, tell_carrier, tell_staff
@@ -44,3 +46,8 @@ def announce_name_request(*, instance: NameRequest, **_: Any) -> None:
     tell_carrier(instance.account, "name_request", asked=instance)
     if not instance.answered:
         tell_staff(instance.account, "name_request", asked=instance)
+
+
+@receiver(retail.order_moved)
+def announce_retail_step(*, instance: RetailEvent, **_: Any) -> None:
+    tell_both_sides(instance.order.account, "retail_order_moved", instance, order=instance.order)

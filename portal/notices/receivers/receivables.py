@@ -13,13 +13,15 @@ from billing.deposits.signals import deposit_moved
 from billing.invoices import signals as invoices
 from billing.invoices.models import Invoice, LateWaiver
 from billing.ledger import signals as ledger
+from billing.ledger.cash_only import cash_only_since
 from billing.ledger.models import Adjustment, PaymentReversal, PendingCharge, Refund
 from portal.notices.audiences import tell_carrier, tell_staff
 
 
 @receiver(ledger.payment_returned)
 def announce_return(*, instance: PaymentReversal, fee: PendingCharge | None, **_: Any) -> None:
-    tell_carrier(instance.payment.account, "payment_returned", reversal=instance, fee=fee)
+    account = instance.payment.account
+    tell_carrier(account, "payment_returned", reversal=instance, fee=fee, cash_only=cash_only_since(account))
 
 
 @receiver(ledger.refund_made)

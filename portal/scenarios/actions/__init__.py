@@ -7,6 +7,7 @@ from portal.scenarios.actions import (
     disputes,
     orders,
     payments,
+    retail,
     special_cases,
     supplements,
     usage,
@@ -61,4 +62,9 @@ AnyEvent = (
     | special_cases.WithdrawEstimate
     | special_cases.CountLines
     | special_cases.RequestNames
+    | retail.OrderLines
+    | retail.RequestLineChange
+    | retail.CompleteRetailOrder
+    | retail.AgreeConstruction
+    | retail.SettleConstruction
 )

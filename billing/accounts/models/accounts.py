@@ -1,178 +1,25 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import Any
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.utils import timezone
 
+from billing.accounts.models.companies import Carrier, Company
+from billing.accounts.models.offices import Office
 from billing.common.catalog import catalog
 from billing.common.refusals import RefusedError
 from billing.common.tenancy import TenantModel
 from tariffs.errors import TariffError
 from tariffs.rules.calendar import Moment, day_in
 from tariffs.rules.interest import deposit_percent
-from tariffs.rules.mileage import Point
 from tariffs.schema import AccessTariff, InterstateTariff, RetailTariff, StateTariff, Tariff
 from tariffs.vocabulary import Jurisdiction
 
 DEFAULT_INTERSTATE_TARIFF = "example-interstate"
-
-validate_state = RegexValidator(r"^[A-Z]{2}\Z", "Use two capitals, as in PA.")
-validate_lata = RegexValidator(r"^[0-9]{3}([0-9]{2})?\Z", "Use 3 or 5 digits.")
-
-
-class Company(models.Model):
-    """A telephone company that issues bills."""
-
-    name = models.CharField(max_length=120, unique=True)
-    ocn = models.CharField(
-        "OCN", max_length=4, blank=True, validators=[RegexValidator(r"^[A-Z0-9]{4}\Z", "Use 4 capitals or digits.")]
-    )
-    invoice_prefix = models.CharField(
-        max_length=6,
-        unique=True,
-        validators=[RegexValidator(r"^[A-Z0-9]+\Z", "Use capitals and digits.")],
-        help_text="Starts each invoice number. Every company counts its own invoices.",
-    )
-    remit_to = models.TextField("remit-to address", blank=True, max_length=400)
-    billing_email = models.EmailField(blank=True, help_text="Printed on bills, and told of new disputes and orders.")
-    billing_phone = models.CharField(max_length=30, blank=True)
-    pvu_b = models.PositiveSmallIntegerField(
-        "PVU-B",
-        validators=[MaxValueValidator(100)],
-        help_text=(
-            "Whole percent of the company's own minutes that are in IP format. It stands until the first dated PVU-B."
-        ),
-    )
-    first_reminder_days = models.PositiveSmallIntegerField(
-        default=5, validators=[MinValueValidator(1)], help_text="How many days late a bill is at the first reminder."
-    )
-    reminders = models.PositiveSmallIntegerField(
-        default=2, validators=[MinValueValidator(1)], help_text="How many go out before the suspension notice."
-    )
-    days_between_notices = models.PositiveSmallIntegerField(default=10, validators=[MinValueValidator(1)])
-
-    class Meta:
-        verbose_name_plural = "companies"
-        ordering = ("name",)
-
-    def __str__(self) -> str:
-        return self.name
-
-    def pvu_b_on(self, day: date) -> int:
-        dated = self.pvu_b_values.filter(start__lte=day).order_by("start").last()
-        return dated.percent if dated else self.pvu_b
-
-
-class CompanyPvu(models.Model):
-    company = models.ForeignKey(Company, models.PROTECT, related_name="pvu_b_values")
-    start = models.DateField("for bills dated from")
-    percent = models.PositiveSmallIntegerField(validators=[MaxValueValidator(100)])
-    basis = models.TextField(blank=True, max_length=2000)
-    entered_by = models.CharField(max_length=254, blank=True)
-
-    class Meta:
-        ordering = ("company", "-start")
-        verbose_name = "dated PVU-B"
-        constraints = (models.UniqueConstraint(fields=("company", "start"), name="one_pvu_b_a_day"),)
-
-    def __str__(self) -> str:
-        return f"PVU-B {self.percent}% of {self.company} from {self.start}"
-
-
-class Carrier(models.Model):
-    """The tenant: everything that a portal user sees belongs to one carrier."""
-
-    name = models.CharField(max_length=120, unique=True)
-    acna = models.CharField(
-        "ACNA", max_length=3, blank=True, validators=[RegexValidator(r"^[A-Z]{3}\Z", "Use 3 capital letters.")]
-    )
-    address = models.TextField("billing address", blank=True, max_length=400)
-    billing_email = models.EmailField(blank=True, help_text="Gets bills and notices, as the carrier's users do.")
-
-    class Meta:
-        ordering = ("name",)
-
-    def __str__(self) -> str:
-        return self.name
-
-
-def validate_time_zone(name: str) -> None:
-    if name not in available_timezones():
-        raise ValidationError("Use a time zone's full name, such as America/Chicago.")
-
-
-def validate_prefixes(prefixes: object) -> None:
-    if not isinstance(prefixes, list) or not all(
-        isinstance(prefix, str) and len(prefix) == 6 and prefix.isascii() and prefix.isdigit() for prefix in prefixes
-    ):
-        raise ValidationError("Each prefix is six digits, such as 215555.")
-
-
-class Office(models.Model):
-    """A switch or wire center."""
-
-    company = models.ForeignKey(Company, models.PROTECT, related_name="offices")
-    clli = models.CharField(
-        "CLLI",
-        max_length=11,
-        unique=True,
-        validators=[RegexValidator(r"^[A-Z0-9][A-Z0-9 _-]+[A-Z0-9]\Z", "Use capitals and digits, as in PHLAPAXADS0.")],
-    )
-    state = models.CharField(max_length=2, validators=[validate_state])
-    lata = models.CharField("LATA", max_length=5, blank=True, validators=[validate_lata])
-    v = models.PositiveIntegerField("V coordinate", validators=[MaxValueValidator(99_999)])
-    h = models.PositiveIntegerField("H coordinate", validators=[MaxValueValidator(99_999)])
-    tandem = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="+")
-    tandem_count = models.PositiveSmallIntegerField(
-        "tandems on the route", default=1, validators=[MinValueValidator(1), MaxValueValidator(9)]
-    )
-    host = models.ForeignKey(
-        "self", models.PROTECT, null=True, blank=True, related_name="+", help_text="Only for a remote switch."
-    )
-    territory = models.CharField(max_length=60, blank=True, help_text="Where the state's tariff prices by territory.")
-    billing_percent = models.DecimalField(
-        max_digits=5,
-        decimal_places=2,
-        default=Decimal(100),
-        validators=[MinValueValidator(0), MaxValueValidator(100)],
-        help_text="The company's meet-point share of the transport miles.",
-    )
-    intermediate = models.BooleanField(
-        "another company's end office",
-        default=False,
-        help_text=(
-            "The company only carries its calls, as an intermediate carrier, and bills no end office or termination."
-        ),
-    )
-    time_zone = models.CharField(
-        max_length=60,
-        blank=True,
-        validators=[validate_time_zone],
-        help_text="Of the switch's clock. Leave blank for the time zone of the state's tariff.",
-    )
-    prefixes = models.JSONField("NPA-NXX prefixes", default=list, blank=True, validators=[validate_prefixes])
-
-    class Meta:
-        ordering = ("clli",)
-
-    def __str__(self) -> str:
-        return self.clli
-
-    def clean(self) -> None:
-        if self.pk and self.host_id == self.pk:
-            raise ValidationError({"host": "An office cannot be its own host."})
-        known = sorted({name for tariff in catalog().access_tariffs(self.state) for name in tariff.territories})
-        if self.territory and known and self.territory not in known:
-            raise ValidationError({"territory": f"The territories in {self.state} are: {', '.join(known)}."})
-
-    @property
-    def point(self) -> Point:
-        return Point(self.clli, self.v, self.h)
 
 
 class OtherKindOfAccountError(RefusedError):
@@ -354,41 +201,3 @@ class Account(TenantModel):
     def today(self) -> date:
         """For views, tasks and commands, which read the clock once and hand the date to a service."""
         return self.day_of(timezone.now())
-
-
-def _percent_field(**options: Any) -> "models.DecimalField[Decimal, Decimal]":
-    limits = [MinValueValidator(0), MaxValueValidator(100)]
-    return models.DecimalField(max_digits=7, decimal_places=4, validators=limits, **options)
-
-
-class Tax(models.Model):
-    """A change applies from the next bill."""
-
-    account = models.ForeignKey(Account, models.CASCADE, related_name="taxes")
-    name = models.CharField(max_length=80)
-    percent = _percent_field()
-    local = models.BooleanField(default=False, help_text="Some tariffs put no late charge on local taxes.")
-
-    class Meta:
-        ordering = ("id",)
-        verbose_name_plural = "taxes"
-        constraints = (models.UniqueConstraint(fields=("account", "name"), name="each_tax_once"),)
-
-    def __str__(self) -> str:
-        return self.name
-
-
-class DepositRate(models.Model):
-    company = models.ForeignKey(Company, models.CASCADE, related_name="deposit_rates")
-    state = models.CharField(max_length=2, validators=[validate_state])
-    start = models.DateField("from")
-    percent = _percent_field(
-        verbose_name="percent a year", help_text="The company's rate or the state's index, as the tariff has it."
-    )
-
-    class Meta:
-        ordering = ("state", "start")
-        constraints = (models.UniqueConstraint(fields=("company", "state", "start"), name="one_deposit_rate_a_day"),)
-
-    def __str__(self) -> str:
-        return f"{self.state} from {self.start}"

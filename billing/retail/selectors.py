@@ -1,0 +1,59 @@
+from datetime import date
+
+from django.db.models import Q, QuerySet
+
+from billing.accounts.models import Account
+from billing.charges.models import Service, telephone_lines
+from billing.retail.models import OPEN, RetailItem, RetailKind, RetailOrder, RetailStatus
+
+
+def is_line(service: Service) -> bool:
+    charge = service.account.retail_tariff.charges.get(service.element)
+    return bool(charge and charge.line)
+
+
+def numbers_in_service(account: Account, day: date) -> list[str]:
+    running = telephone_lines(account.services.filter(Q(last_day=None) | Q(last_day__gte=day)))
+    return sorted({each.label for each in running.exclude(pk__in=suspended(account)) if is_line(each)})
+
+
+def suspended(account: Account) -> QuerySet[Service]:
+    """At the customer's request, and neither restored nor given up since."""
+    done = RetailItem.objects.filter(order__account=account, order__status=RetailStatus.COMPLETED).exclude(service=None)
+    paused = done.filter(order__kind=RetailKind.SUSPEND).values("service")
+    ended = done.exclude(order__kind=RetailKind.SUSPEND).values("service")
+    return account.services.filter(Service.carrier_sees, pk__in=paused).exclude(pk__in=ended)
+
+
+def open_order_for(service: Service) -> RetailOrder | None:
+    return RetailOrder.objects.filter(items__service=service, status__in=OPEN).first()
+
+
+def possible_requests(service: Service) -> list[RetailKind]:
+    account = service.account
+    if account.closed or service.comes_with_id or open_order_for(service):
+        return []
+    if suspended(account).filter(pk=service.pk).exists():
+        return [RetailKind.RESTORE, RetailKind.DISCONNECT] if is_line(service) else []
+    if service.last_day:
+        return []
+    return [RetailKind.DISCONNECT, RetailKind.SUSPEND] if is_line(service) else [RetailKind.DISCONNECT]
+
+
+def with_its_features(service: Service) -> list[Service]:
+    """What goes where a line goes. Its extended area charge follows it without being named."""
+    account = service.account
+    if not (is_line(service) and telephone_lines(account.services.filter(pk=service.pk))):
+        return [service]
+    paused = suspended(account)
+    alike = paused if service in paused else account.services.filter(last_day=None)
+    others = alike.filter(label=service.label, comes_with=None).exclude(pk=service.pk)
+    return [service, *(each for each in others if not is_line(each))]
+
+
+def was_restored(service: Service) -> bool:
+    return service.retail_origins.filter(kind=RetailKind.RESTORE).exists()
+
+
+def open_orders() -> QuerySet[RetailOrder]:
+    return RetailOrder.objects.filter(status__in=OPEN)

@@ -1,0 +1,84 @@
+"""The tariffs as they would be with a filing, beside the tariffs as they are."""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from django.conf import settings
+from django.db.models import Q, QuerySet
+
+from billing.accounts.models import Account
+from billing.common.catalog import catalog
+from billing.common.refusals import RefusedError
+from billing.workbench.models import Filing
+from tariffs.catalog import REVISIONS, Catalog, revision_files, tariff_files
+from tariffs.describing.changes import Change, differences
+from tariffs.schema import Tariff
+
+
+def place_of(filing: Filing, folder: Path, now: datetime) -> Path:
+    if filing.is_revision:
+        return folder / REVISIONS / filing.code / f"{now.astimezone(UTC):%Y%m%dT%H%M%S%f}.yaml"
+    other_spelling = folder / f"{filing.code}.yml"
+    return other_spelling if other_spelling.exists() else folder / f"{filing.code}.yaml"
+
+
+def accounts_under(codes: list[str]) -> QuerySet[Account]:
+    interstate = Q(interstate_tariff_code__in=codes, retail=False)
+    return Account.objects.filter(Q(tariff_code__in=codes) | Q(supplement_code__in=codes) | interstate)
+
+
+@dataclass(frozen=True)
+class Draft:
+    filing: Filing
+    live: Catalog
+    catalog: Catalog
+
+    def standing(self, code: str) -> Tariff | None:
+        return self._standing.get(code)
+
+    @cached_property
+    def _standing(self) -> dict[str, Tariff]:
+        return {tariff.code: tariff for tariff in self.live.valid()}
+
+    @cached_property
+    def changed(self) -> list[Tariff]:
+        """The filing's own tariff, and those that extend it or lay it over themselves."""
+        return [tariff for tariff in self.catalog.valid() if tariff != self.standing(tariff.code)]
+
+    @cached_property
+    def changes(self) -> dict[str, dict[date, list[Change]]]:
+        return {tariff.code: differences(self.standing(tariff.code), tariff) for tariff in self.changed}
+
+    @property
+    def first_day(self) -> date | None:
+        return min((day for days in self.changes.values() for day in days), default=None)
+
+    @property
+    def accounts(self) -> QuerySet[Account]:
+        return accounts_under([tariff.code for tariff in self.changed])
+
+
+@contextmanager
+def drafted(filing: Filing, now: datetime) -> Iterator[Draft]:
+    """Refuses a filing that does not load, or that stops another tariff from loading."""
+    live, own_folder = catalog(), Path(settings.TARIFF_FOLDER)
+    with TemporaryDirectory(prefix="meetpoint-draft-") as name:
+        folder = Path(name)
+        for path in (*tariff_files([own_folder]), *revision_files([own_folder])):
+            if path.is_relative_to(own_folder):
+                (copy := folder / path.relative_to(own_folder)).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(path, copy)
+        (target := place_of(filing, folder, now)).parent.mkdir(parents=True, exist_ok=True)
+        target.write_text(filing.text, encoding="utf-8")
+        tariffs, broken = Catalog([folder]), live.problems()
+        problems = [text for code, text in tariffs.problems().items() if code == filing.code or code not in broken]
+        if problems:
+            said = "\n".join(dict.fromkeys(line for text in problems for line in text.splitlines()))
+            raise RefusedError(said.replace(str(target), filing.name).replace(f"{folder}/", "")[:5000], field="file")
+        yield Draft(filing, live, tariffs)

@@ -1,0 +1,155 @@
+"""Uploading a filing, and publishing it together with the true-ups that it causes."""
+
+import os
+import re
+from collections.abc import Mapping
+from datetime import datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.files import File
+from django.db import transaction
+from django.db.models import Q
+
+from billing.accounts.services import lock_accounts
+from billing.accounts.signals import directory_changed
+from billing.common.catalog import pinned_catalog
+from billing.common.refusals import RefusedError
+from billing.common.uploads import MEGABYTE, on_local_disk, plain_name, refuse_if_larger
+from billing.invoices.models import Invoice, InvoiceLine, TrueUp
+from billing.rerating import services as rerating
+from billing.rerating.comparing import Difference, Revision
+from billing.workbench.drafts import Draft, drafted, place_of
+from billing.workbench.marking import change_rows
+from billing.workbench.models import Filing, FilingStatus
+from billing.workbench.obstacles import obstacles
+from tariffs.decoding import codec_for
+from tariffs.rules.calendar import day_in, month_of
+from tariffs.yamlfile import YamlFileError, read_yaml
+
+MOST_FILING_BYTES = MEGABYTE
+NEW_RATES = Revision(monthly_and_one_time=True)
+
+
+def upload_filing(*, upload: "File[Any]", now: datetime, by: str = "") -> Filing:
+    """A file with `revises` is a dated revision. Any other is a whole tariff, named by its `code` or its file name."""
+    refuse_if_larger(upload, MOST_FILING_BYTES, field="file")
+    name = plain_name(upload)
+    with on_local_disk(upload) as path:
+        try:
+            file = read_yaml(path)
+        except YamlFileError as error:
+            raise RefusedError(str(error).replace(str(path), name), field="file") from None
+        content = path.read_bytes()
+    key = "revises" if "revises" in file.data else "code"
+    code = file.data.get(key, Path(name).stem.lower())
+    filing = Filing(name=name, code=code, is_revision=key == "revises", uploaded_at=now, uploaded_by=by)
+    filing.text = content.decode(*codec_for(content))
+    if not isinstance(code, str) or not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,59}", code):
+        problem = file.problem([key], "give the tariff's code in small letters, digits and dashes, as in granite-pa")
+        raise RefusedError(problem.replace(str(file.path), name), field="file")
+    with drafted(filing, now) as draft:
+        if code not in draft.catalog.codes:
+            problem = file.problem([key], f"there is no such tariff; they are {', '.join(draft.catalog.codes)}")
+            raise RefusedError(problem.replace(str(file.path), name), field="file")
+        if not draft.changed:
+            raise RefusedError(f"This changes nothing in {code}.", field="file")
+    filing.save()
+    return filing
+
+
+def discard_filing(*, filing: Filing) -> None:
+    if not Filing.objects.filter(pk=filing.pk, status=FilingStatus.DRAFT).update(status=FilingStatus.DISCARDED):
+        raise RefusedError("Only a draft can be discarded.")
+
+
+def billed_invoices(draft: Draft) -> list[Invoice]:
+    """Those that can hold a charge of a day that the draft changes."""
+    if draft.first_day is None:
+        return []
+    cited = Invoice.objects.filter(lines__tariff_code__in=list(draft.changes)).values("account")
+    invoices = Invoice.objects.filter(Q(account__in=cited) | Q(account__in=draft.accounts))
+    month = month_of(draft.first_day)
+    in_advance = InvoiceLine.objects.filter(service_month__gte=month).values("invoice")
+    return list(invoices.filter(Q(month__gte=month) | Q(pk__in=in_advance)).order_by("account", "month"))
+
+
+def preview_publishing(*, filing: Filing, now: datetime) -> list[Difference]:
+    with drafted(filing, now) as draft:
+        _refuse_obstacles(draft, now)
+        with pinned_catalog(draft.catalog):
+            return rerating.preview(invoices=billed_invoices(draft), revision=NEW_RATES)
+
+
+def _refuse_obstacles(draft: Draft, now: datetime) -> None:
+    if found := obstacles(draft, now.date()):
+        raise RefusedError(" ".join(found[:20]))
+
+
+def publish_filing(
+    *, filing: Filing, now: datetime, seen: str = "", reason: str = "", billing_error: bool = True,
+    already_credited: Mapping[Invoice, Decimal] | None = None, by: str = "",
+) -> list[TrueUp]:  # fmt: skip
+    """If it alters what was billed, `seen` must be the fingerprint of that very difference."""
+    target = place_of(filing, Path(settings.TARIFF_FOLDER), now)
+    replaced, written = None, False
+    try:
+        with transaction.atomic():
+            # All of them, so that two filings are published one after the other.
+            filing = {each.pk: each for each in Filing.objects.order_by("pk").select_for_update()}[filing.pk]
+            if not filing.is_draft:
+                raise RefusedError(f"This filing is already {filing.get_status_display().lower()}.")
+            with drafted(filing, now) as draft:
+                lock_accounts(draft.accounts)
+                _refuse_obstacles(draft, now)
+                true_ups = _true_up(draft, now, seen, reason, billing_error, already_credited, by)
+                filing.changes = change_rows(draft)
+            replaced = target.read_bytes() if target.exists() else None
+            filing.status, filing.published_at, filing.published_by = FilingStatus.PUBLISHED, now, by
+            filing.replaced_text = replaced.decode(*codec_for(replaced)).replace("\0", "") if replaced else ""
+            filing.save()
+            directory_changed.send(Filing)
+            written = True
+            _write(target, filing.text.encode())
+    except BaseException:
+        if written and not Filing.objects.filter(pk=filing.pk, status=FilingStatus.PUBLISHED).exists():
+            _write(target, replaced)
+        raise
+    return true_ups
+
+
+def _true_up(
+    draft: Draft, now: datetime, seen: str, reason: str, billing_error: bool,
+    already_credited: Mapping[Invoice, Decimal] | None, by: str,
+) -> list[TrueUp]:  # fmt: skip
+    with pinned_catalog(draft.catalog):
+        if not (invoices := billed_invoices(draft)):
+            return []
+        return rerating.true_up(
+            invoices=invoices,
+            revision=NEW_RATES,
+            reason=reason.strip() or f"Revision of tariff {draft.filing.code}",
+            billing_error=billing_error,
+            already_credited=already_credited,
+            seen=seen or rerating.fingerprint([]),
+            today=min(day_in(invoice.account.time_zone, now) for invoice in invoices),
+            by=by,
+        )
+
+
+def _write(target: Path, content: bytes | None) -> None:
+    """No reader sees half a file. None removes it."""
+    try:
+        if content is None:
+            target.unlink(missing_ok=True)
+            return
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with (partial := target.with_name(f".{target.name}.partial")).open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(target)
+    except OSError as error:
+        raise RefusedError(f"The tariff folder cannot be written to: {error.strerror}.") from error

@@ -1,0 +1,114 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from billing.accounts.models import Account
+from billing.charges.models import Service
+from billing.common.refusals import RefusedError
+from billing.retail import services
+from billing.retail.models import RetailItem, RetailKind, RetailOrder
+from portal.api.base import REFUSED, CentsAsDollars, DayInput, Input, OwnRecord, TenantViewSet, TimelineEventSerializer
+from portal.api.filters import ByAccountAndStatus
+from portal.api.order_bodies import OrderMessage, OrderRemark
+
+
+class RetailSketch(Input):
+    kind = serializers.ChoiceField(RetailKind.choices(), default=RetailKind.ADD.value)
+    account = OwnRecord(Account, required=False, help_text="For `add`.")
+    quantities = serializers.DictField(child=serializers.IntegerField(), required=False, help_text="By element.")
+    line = serializers.CharField(max_length=20, required=False, help_text="The number that the features are for.")
+    service = OwnRecord(Service, required=False, help_text="For any other kind.")
+    wanted = DayInput(required=False)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        adding = attrs["kind"] == RetailKind.ADD
+        needed = ("account", "quantities") if adding else ("service",)
+        unused = ("service",) if adding else ("account", "quantities", "line")
+        problems = {name: "This kind of order needs it." for name in needed if name not in attrs}
+        if problems := problems | {name: "This kind of order has none." for name in unused if name in attrs}:
+            raise RefusedError(problems)
+        return {name: value for name, value in attrs.items() if not (adding and name == "kind")}
+
+
+class NewRetailOrder(RetailSketch):
+    remarks = serializers.CharField(max_length=2000, default="", allow_blank=True)
+
+
+class RetailCostSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    quantity = serializers.IntegerField()
+    section = serializers.CharField()
+    amount = CentsAsDollars(source="cents")
+
+
+class RetailEstimateSerializer(serializers.Serializer[Any]):
+    monthly = RetailCostSerializer(many=True, help_text="Negative for what stops.")
+    monthly_total = CentsAsDollars(source="monthly_cents")
+    one_time = RetailCostSerializer(many=True)
+    one_time_total = CentsAsDollars(source="one_time_cents")
+
+
+class RetailItemSerializer(serializers.ModelSerializer[RetailItem]):
+    class Meta:
+        model = RetailItem
+        fields = ("element", "name", "quantity", "service")
+
+
+class RetailOrderSerializer(serializers.ModelSerializer[RetailOrder]):
+    items = RetailItemSerializer(many=True)
+    timeline = TimelineEventSerializer(source="events", many=True)
+
+    class Meta:
+        model = RetailOrder
+        fields = (
+            "id", "account", "kind", "status", "line", "ordered", "ordered_by", "wanted", "confirmed_date", "done",
+            "remarks", "items", "started", "charges", "timeline",
+        )  # fmt: skip
+
+
+class RetailOrderViewSet(TenantViewSet):
+    """A business customer's orders. An account's `catalog` lists what it can add."""
+
+    model = RetailOrder
+    serializer_class = RetailOrderSerializer
+    filterset_class = ByAccountAndStatus
+
+    def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        return rows.prefetch_related("items", "events", "started", "charges")
+
+    @extend_schema(request=NewRetailOrder, responses={201: RetailOrderSerializer, 400: REFUSED})
+    def create(self, request: Request) -> Response:
+        entered = self.entered(NewRetailOrder)
+        if "account" in entered:
+            return self.answer(services.order_additions(**entered, **self.acting_on(entered["account"])))
+        return self.answer(services.request_change(**entered, **self.acting_on(entered["service"].account)))
+
+    @extend_schema(request=RetailSketch, responses={200: RetailEstimateSerializer, 400: REFUSED})
+    @action(detail=False, methods=["post"])
+    def preview(self, request: Request) -> Response:
+        """What such an order would cost. Nothing is sent."""
+        entered = self.entered(RetailSketch)
+        if "account" in entered:
+            sketch = services.sketch_addition(today=entered["account"].today(), **entered)
+        else:
+            sketch = services.sketch_request(today=entered["service"].account.today(), **entered)
+        return Response(RetailEstimateSerializer(sketch.estimate).data)
+
+    @extend_schema(request=OrderRemark, responses={200: RetailOrderSerializer, 400: REFUSED})
+    @action(detail=True, methods=["post"])
+    def cancel(self, request: Request, pk: str) -> Response:
+        order = self.get_object()
+        services.cancel_order(order=order, **self.entered(OrderRemark), **self.acting_on(order.account))
+        return self.answer(order, status=200)
+
+    @extend_schema(request=OrderMessage, responses={200: RetailOrderSerializer, 400: REFUSED})
+    @action(detail=True, methods=["post"])
+    def messages(self, request: Request, pk: str) -> Response:
+        order = self.get_object()
+        services.write_on_order(order=order, **self.entered(OrderMessage), **self.acting_on(order.account))
+        return self.answer(order, status=200)
