@@ -33,7 +33,7 @@ class LineRow(NamedTuple):
 class DisputeForm(forms.Form):
     """A line is disputed in full when it is ticked, and in part when it has an amount."""
 
-    reason = forms.ChoiceField(choices=[("", "Choose…"), *DisputeReason.choices()])
+    reason = forms.ChoiceField()
     claim_number = forms.CharField(max_length=40, required=False, help_text="Your own reference for this claim.")
     withheld = DollarsField(label="Amount withheld", required=False, help_text="How much of it you are not paying.")
     explanation = LongTextField(help_text="What is wrong, and what your own records show.")
@@ -41,9 +41,8 @@ class DisputeForm(forms.Form):
 
     def __init__(self, *args: Any, invoice: Invoice, **options: Any) -> None:
         super().__init__(*args, **options)
-        if invoice.account.retail:
-            reason = cast(Any, self.fields["reason"])
-            reason.choices = [each for each in reason.choices if each[0] != DisputeReason.WRONG_FACTOR]
+        reasons = DisputeReason.choices_for(retail=invoice.account.retail)
+        cast(Any, self.fields["reason"]).choices = [("", "Choose…"), *reasons]
         self.unclaimed = disputable_cents(invoice)
         for line in self.unclaimed:
             self.fields[f"choose_{line.number}"] = forms.BooleanField(

@@ -19,6 +19,13 @@ hypothesis_settings.register_profile("seeded", derandomize=True, max_examples=10
 hypothesis_settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "committing_db" in getattr(item, "fixturenames", ()) or item.path.parent.name == "bills":
+            item.add_marker("both_databases")
+
+
 def pytest_collection_finish():
     # Everything imported so far lives to the end, so the collector need not look at it again.
     gc.freeze()

@@ -35,6 +35,10 @@ class DisputeReason(Term):
     WRONG_TAX = "wrong_tax"
     OTHER = "other"
 
+    @classmethod
+    def choices_for(cls, *, retail: bool) -> list[tuple[str, str]]:
+        return [each for each in cls.choices() if not (retail and each[0] == cls.WRONG_FACTOR)]
+
 
 class Dispute(TenantModel):
     carrier_path = "invoice__account__carrier"

@@ -78,7 +78,8 @@ def upload_claims(request: CarrierRequest) -> HttpResponse:
     if upload := carried_out(form, file_claims):
         return redirect("claim-upload", upload.pk)
     uploads = ClaimUpload.objects.of(request.carrier)[:10]
-    context = {"section": "disputes", "form": form, "uploads": uploads, "reasons": DisputeReason.choices()}
+    reasons = DisputeReason.choices_for(retail=request.only_retail)
+    context = {"section": "disputes", "form": form, "uploads": uploads, "reasons": reasons}
     return render(request, "pages/claim_upload_form.html", context)
 
 

@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 from uuid import uuid4
 
+from django.apps import apps
 from django.core.management import call_command
 from django.db import connection
 from django.test.utils import override_settings
@@ -17,9 +18,11 @@ def scratch_installation() -> Iterator[None]:
     with (
         TemporaryDirectory(prefix="meetpoint-replay-") as folder,
         override_settings(MEDIA_ROOT=Path(folder) / "files"),
+        # The tables come straight from the models, which is several times as fast.
+        override_settings(MIGRATION_MODULES={app.label: None for app in apps.get_app_configs()}),
         _scratch_schema() if connection.vendor == "postgresql" else _connected_with(NAME=Path(folder) / "db.sqlite3"),
     ):
-        call_command("migrate", verbosity=0)
+        call_command("migrate", run_syncdb=True, verbosity=0)
         yield
 
 

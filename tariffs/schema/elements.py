@@ -43,7 +43,7 @@ class Rate(Record):
             self.rate is not None,
             *map(bool, (self.by_territory, self.by_rate_group, self.by_quantity, self.discontinued)),
         ].count(True) != 1:
-            raise ValueError("give exactly one of rate, by_territory, by_rate_group, by_quantity and discontinued")
+            raise ValueError("give exactly one of rate, by_territory and discontinued; or by_rate_group or by_quantity")
         if self.by_quantity and min(self.by_quantity) != 1:
             raise ValueError("by_quantity must start from 1")
         if self.exceptions and self.rate is None:

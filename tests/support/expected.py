@@ -5,6 +5,7 @@ from decimal import Decimal
 
 _NAMING_FIELDS = {
     "usage": ("end_office", "traffic", "route", "jurisdiction", "element"),
+    "calls": ("element",),
     "late_charge": ("for_bill",),
     "interest": ("for_bill",),
 }

@@ -31,5 +31,5 @@ ordering:
   earlier: negotiated
   latest_months: 3
   billing_starts_days_after_ready: 1
-  changes: {section: "5.2"}
+  changes: {section: "5.2", move_in_building_percent: 25}
 services: {section: "5.3", minimum_months: 2, disconnection_notice_days: 10, early_termination_discount: none}

@@ -33,8 +33,10 @@ def test_the_shipped_tariffs_load_and_only_the_example_is_illustrative(tariffs):
     assert tariffs.problems() == {}
     assert {tariff.code: tariff.illustrative for tariff in tariffs.valid()} == {
         "example-interstate": True,
+        "granite-ia": False,
         "granite-pa": False,
         "granite-va": False,
+        "granite-voip-2012": False,
         "sage-ct": False,
     }
 

@@ -18,6 +18,8 @@ class Command(ProductCommand):
         for tariff in tariffs.valid():
             self.stdout.write(f"{tariff.code}: {tariff.name}{' (illustrative)' if tariff.illustrative else ''}")
             self._warn(tariff_warnings(tariffs, tariff))
+        if problems := tariffs.problems():
+            raise CommandError("\n".join(["These tariffs do not load:", *problems.values()]))
         warnings = None
         with suppress(CommandError, OperationalError):
             require_migrated_database()
@@ -26,8 +28,6 @@ class Command(ProductCommand):
             "Traffic ratios: " + ("not checked, for want of a migrated database" if warnings is None else "checked")
         )
         self._warn(warnings or [])
-        if problems := tariffs.problems():
-            raise CommandError("\n".join(["These tariffs do not load:", *problems.values()]))
 
     def _warn(self, warnings: list[str]) -> None:
         for warning in warnings:
