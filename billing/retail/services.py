@@ -179,7 +179,7 @@ def charge_work_done(*, order: RetailOrder, spent: Decimal, today: date, by: str
         raise RefusedError("There is no work left to charge on this order.")
     account, cents = order.account, entered_cents(spent, field="spent")
     terms = account.tariff.services.on(today)
-    section = terms.notice_section or terms.section
+    section = account.retail_tariff.ordering.on(today).cancellation_section or terms.section
     cost = offers.estimate(account, order.kind, list(order.items.all()), order.wanted)
     most = cost.one_time_cents + cost.monthly_cents * terms.minimum_months
     working = (

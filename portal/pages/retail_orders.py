@@ -1,6 +1,7 @@
 """A business customer orders from the catalog, and asks to disconnect, suspend or restore."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from django.contrib import messages
@@ -15,6 +16,7 @@ from billing.retail import construction, offers, selectors, services
 from billing.retail.forms import CatalogForm, RequestForm
 from billing.retail.models import RetailKind, RetailOrder
 from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
+from tariffs.errors import TariffError
 
 
 @carrier_page
@@ -97,5 +99,6 @@ def order_detail(request: CarrierRequest, retail_order_id: int) -> HttpResponse:
         "other_side": "Customer",
     }
     if order.is_open:
-        context["cost"] = offers.estimate(order.account, order.kind, list(order.items.all()), order.wanted)
+        with suppress(TariffError):  # An item may have left the tariff, and the order must still open.
+            context["cost"] = offers.estimate(order.account, order.kind, list(order.items.all()), order.wanted)
     return render(request, "pages/retail_order.html", context)

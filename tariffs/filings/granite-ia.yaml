@@ -30,7 +30,7 @@ disputes:
     contact: Customer Service, 1375 E. Court Avenue, Des Moines, IA 50319-0069; 877-565-4450
 outages:
   section: "2.12.3"
-  denial_section: "2.12.2"
+  denial_section: "2.12.1 and 2.12.2"
   denial_grounds:
     - It was agreed testing or adjustment by the company
     - The customer's carelessness caused it
@@ -46,7 +46,7 @@ services:
   notice_section: "2.13.1"
   contract_section: "2.23"
   promotion_section: "2.21"
-ordering: {section: "3.1.3"}
+ordering: {section: "3.1.3", cancellation_section: "2.13.3"}
 construction: {section: "2.7.4", discount_percent: 6}
 
 periods:  # 5.9
@@ -118,7 +118,7 @@ calls:
 pay_phone_service: pay_phone
 
 charges:
-  special_arrangement: {name: Special arrangement, heading: By contract, section: "2.22", per: month, by_contract: true}
+  special_arrangement: {name: Special arrangement, heading: By contract, section: "2.7.1 and 2.22", per: month, by_contract: true}
   special_construction: {name: Special construction, heading: By contract, section: "2.7", per: occurrence, by_contract: true}
   eis_analog_line: {name: "Federal EIS: analog business line", heading: By contract, section: "7.2", per: month, by_contract: true, line: true}
   eis_analog_pbx_trunk: {name: "Federal EIS: analog PBX trunk", heading: By contract, section: "7.2", per: month, by_contract: true, line: true}
@@ -127,7 +127,7 @@ charges:
   eis_isdn_pri: {name: "Federal EIS: ISDN primary rate", heading: By contract, section: "7.2", per: month, by_contract: true, line: true}
   eis_installation: {name: "Federal EIS: installation", heading: By contract, section: "7.2", per: occurrence, by_contract: true}
 
-# The guide numbers two sections 4.1.6 and two 4.2, so the citations say which is meant.
+# The guide uses 4.1.6 and 4.2 twice, and Frontier's 4.2.3 and 4.2.4, so the citations say which is meant.
 # Where it lists one name at two prices both are kept, and the later one's code has a suffix.
 areas:
   qwest:
@@ -244,7 +244,7 @@ areas:
           do_not_disturb: {name: Do Not Disturb, rates: [{from: 2019-02-01, rate: "3.95"}]}
           exchange_services_suspension: {name: Exchange Services Suspension, rates: [{from: 2019-02-01, rate: "0.00"}]}
           feature_package: {name: Feature Package, rates: [{from: 2019-02-01, rate: "45.00"}]}
-          feature_package_add_a_line: {name: Feature Package - Add-A-Line, rates: [{from: 2019-02-01, rate: "35.00"}]}
+          feature_package_add_a_line: {name: Feature Package - Add-A-Line, line: true, rates: [{from: 2019-02-01, rate: "35.00"}]}
           hotline: {name: Hotline, rates: [{from: 2019-02-01, rate: "2.00"}]}
           hunting: {name: Hunting, rates: [{from: 2019-02-01, rate: "9.49"}]}
           intercept_services: {name: Intercept Services, rates: [{from: 2019-02-01, rate: "0.00"}]}
@@ -382,11 +382,11 @@ areas:
         name: Data circuit mileage
         section: "4.1.6.B (data)"
         charges:
-          channel_mileage_foreign_exchange_service: {name: Channel Mileage - Foreign Exchange Service, unit: mile, rates: [{from: 2019-02-01, rate: "23.75"}]}
+          channel_mileage_foreign_exchange_service: {name: Channel Mileage - Foreign Exchange Service, rates: [{from: 2019-02-01, rate: "23.75"}]}
           ds1_mileage_per_mile: {name: "DS1 Mileage, per mile", unit: mile, rates: [{from: 2019-02-01, rate: "11.66"}]}
           fixed_mileage_rate_band_2_or_second_increment: {name: "Fixed Mileage Rate, Band 2 or Second Increment", rates: [{from: 2019-02-01, rate: "28.62"}]}
-          interoffice_chanel_mileage: {name: Interoffice Chanel Mileage, unit: mile, rates: [{from: 2019-02-01, rate: "1.55"}]}
-          interoffice_chanel_mileage_2: {name: Interoffice Chanel Mileage, unit: mile, rates: [{from: 2019-02-01, rate: "88.04"}]}
+          interoffice_chanel_mileage: {name: Interoffice Chanel Mileage, rates: [{from: 2019-02-01, rate: "1.55"}]}
+          interoffice_chanel_mileage_2: {name: Interoffice Chanel Mileage, rates: [{from: 2019-02-01, rate: "88.04"}]}
           interoffice_channel_mileage_second_zone_or_band: {name: "Interoffice Channel Mileage, Second Zone or Band", unit: mile, rates: [{from: 2019-02-01, rate: "1.64"}]}
       eas:
         name: Extended area service
@@ -528,7 +528,7 @@ areas:
             line: true
             rates: [{from: 2019-02-01, by_rate_group: {1: "21.75", 2: "26.60", 3: "41.60", 4: "26.60", 5: "37.25", 6: "34.15"}}]
           extension_mileage_per_25_miles_or_fraction_thereof: {name: "Extension Mileage, per .25 miles or fraction thereof", unit: quarter_mile, rates: [{from: 2019-02-01, rate: "2.35"}]}
-          remote_call_forwarding_line: {name: Remote Call Forwarding Line, line: true, without_eas: true, rates: [{from: 2019-02-01, rate: "26.50"}]}
+          remote_call_forwarding_line: {name: Remote Call Forwarding Line, line: true, rates: [{from: 2019-02-01, rate: "26.50"}]}
           remote_call_forwarding_additional_path: {name: Remote Call Forwarding Additional Path, rates: [{from: 2019-02-01, rate: "26.50"}]}
       listings:
         name: Directory listings

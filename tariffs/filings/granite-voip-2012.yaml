@@ -15,6 +15,7 @@ pvu_reports:
   due_day: 15
   in_force: day_after_due  # Reading
   late: next_quarter
+  study_expected: true
   audits: {section: "3.3.4 (supplement)", per_year: 4, true_up: true}
 
 charges:

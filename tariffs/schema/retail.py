@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from tariffs.errors import TariffError
-from tariffs.schema.base import Code, Dated, Percent, Record, Terms, Text
+from tariffs.schema.base import Code, Dated, Percent, Record, Section, Terms, Text
 from tariffs.schema.calls import CallService
 from tariffs.schema.elements import Charge, Rate, UsageElement
 from tariffs.schema.tariff import StateTariff
@@ -85,6 +85,7 @@ class Area(Record):
 class RetailOrderTerms(Terms):
     order_charge: Code = "service_order_charge"
     installation_charge: Code = "installation"
+    cancellation_section: Section | None = None
 
 
 class ConstructionTerms(Terms):
