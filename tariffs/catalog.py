@@ -71,9 +71,11 @@ class Catalog:
             raise TariffError(f"{code} is not an interstate tariff.")
         return tariff
 
-    def replacing(self, tariffs: Mapping[str, Tariff]) -> "Catalog":
+    def replacing(self, tariffs: Mapping[str, Tariff], laid: Mapping[tuple[str, str], StateTariff]) -> "Catalog":
+        """`laid` is by a tariff's code and its supplement's."""
         other = copy(self)
-        other._loaded, other._for_accounts = self._loaded | dict(tariffs), {}
+        other._loaded = self._loaded | dict(tariffs)
+        other._for_accounts = {(*codes, "", ""): tariff for codes, tariff in laid.items()}
         return other
 
     def files_of(self, code: str) -> list[Path]:

@@ -16,6 +16,7 @@ _DATED_BLOCKS = {
     if isinstance(each, type) and issubclass(each, Dated)
 }
 _PRICED = ("usage", "charges", "calls", "areas")
+_UNDATED = "this has no dates, or is misspelt. What has none can change only in a whole tariff file"
 _OWN_KEYS = ("revises", "from")
 _UNDATED_BUT_HARMLESS = ("name", "section", "heading")
 
@@ -27,10 +28,10 @@ def revised(data: dict[str, Any], file: YamlFile) -> dict[str, Any]:
     for key, change in file.data.items():
         if key in _DATED_BLOCKS:
             result[key] = _with_version(data.get(key), change, start, file, key)
-        elif key in _PRICED or (key not in _OWN_KEYS and key not in data):
+        elif key in _PRICED or (key == "periods" and key not in data):
             result[key] = _with_rates(data.get(key), change, start, file, (key,))
         elif key not in _OWN_KEYS:
-            raise TariffError(file.problem([key], "this has no dates, so it can change only in a whole tariff file"))
+            raise TariffError(file.problem([key], _UNDATED))
     return result
 
 
@@ -60,16 +61,27 @@ def _with_rates(old: Any, change: Any, start: str, file: YamlFile, place: Place)
         ]
         if len({rate["from"] for rate in added}) < len(added):
             raise TariffError(file.problem(place, "two of these rates start on the same day"))
+        if place[-3:-2] == ("calls",):
+            added = [_with_the_rest(rate, old or []) for rate in added]
         return _in_date_order(old or [], added)
     if isinstance(change, dict) and isinstance(old, dict | None):
         new = {"introduced": "true"} if old is None and len(place) == 2 and place[0] == "usage" else {}
         parts = {
             key: _with_rates((old or {}).get(key), value, start, file, (*place, key)) for key, value in change.items()
         }
+        if old and "headings" in old:
+            for key in set(parts) - {"name", "headings", "calls"}:
+                raise TariffError(file.problem((*place, key), _UNDATED))
         if old and "rates" in old:
             _refuse_undated(old, parts, file, place)
         return new | (old or {}) | parts
     return change
+
+
+def _with_the_rest(call_rate: dict[str, Any], standing: list[dict[str, Any]]) -> dict[str, Any]:
+    """A call's new price keeps the increments, allowance and other prices that it does not name."""
+    earlier = [each for each in standing if each["from"] <= call_rate["from"] and "discontinued" not in each]
+    return overlay(earlier[-1], call_rate) if earlier and "discontinued" not in call_rate else call_rate
 
 
 def _refuse_undated(element: dict[str, Any], changed: dict[str, Any], file: YamlFile, place: Place) -> None:

@@ -182,7 +182,8 @@ class AccountAdmin(admin.ModelAdmin[Account]):
         history = ("usage_lots", "entries", "invoices", "factor_reports", "orders", "services", "pending_charges")
         if obj is None or not _has_any(obj, *history):
             return ()
-        return ("company", "carrier", "number", "tariff_code", "opened", "territory", *(("cic",) if obj.cic else ()))
+        once_set = (name for name in ("cic", "rate_group") if getattr(obj, name))
+        return ("company", "carrier", "number", "tariff_code", "opened", "territory", *once_set)
 
     def save_model(self, request: HttpRequest, obj: Account, form: Any, change: bool) -> None:
         services.save_account(account=obj)

@@ -91,6 +91,7 @@ def stop_service(
     _refuse_if_additive(service)
     if last_day is None and service.last_day and service.last_day <= today:
         raise RefusedError(f"This service already stopped on {format_day(service.last_day)}.")
+    waive_minimum = waive_minimum or (service.minimum_waived and service.last_day is None)  # As after a suspension.
     service.last_day, service.minimum_waived, service.stopped_by = last_day or today, waive_minimum, by
     if service.last_day < service.first_day:
         raise RefusedError(f"The service's first day is {format_day(service.first_day)}.", field="last_day")
@@ -149,6 +150,8 @@ def void_service(*, service: Service, by: str = "") -> None:
     Service.objects.filter(Q(pk=service.pk) | Q(comes_with=service)).update(
         last_day=service.first_day - ONE_DAY, minimum_waived=True, stopped_by=by
     )
+    if service.account.retail:
+        directory_changed.send(Service)
 
 
 @transaction.atomic

@@ -66,6 +66,10 @@ def _may_be_terminated(case: CollectionCase) -> bool:
     return suspended and bool(case.account.tariff.suspension.on(case.account.today()).termination_dates_back_section)
 
 
+def _may_be_given_notice(case: CollectionCase) -> bool:
+    return _before_suspension(case) or (case.stage == Stage.SUSPENDED and case.toll_only)
+
+
 def _before_suspension(case: CollectionCase) -> bool:
     return case.stage in (Stage.REMINDING, Stage.ON_NOTICE)
 
@@ -95,7 +99,7 @@ class CollectionCaseAdmin(ServiceAdmin[CollectionCase]):
         )
         return format_html_join("", "{}: {}, due {}<br>", rows) or "-"
 
-    @button("Send the suspension notice now", form=NoticeForm, when=_before_suspension)
+    @button("Send the suspension notice now", form=NoticeForm, when=_may_be_given_notice)
     def notice(self, request: HttpRequest, case: CollectionCase, form: NoticeForm) -> str:
         services.send_notice(case=case, now=timezone.now(), by=str(request.user), **form.cleaned_data)
         return "The notice is on its way."

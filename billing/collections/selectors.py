@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 
 from billing.accounts.models import Account
 from billing.collections.models import CollectionCase, Stage
-from billing.invoices.models import Invoice
+from billing.invoices.models import Invoice, InvoiceLine
 from billing.invoices.selectors import deferred_amounts, with_balances
 from billing.invoices.selectors import overdue as overdue_invoices
 from billing.ledger.selectors import balance
@@ -51,7 +51,15 @@ def only_toll_is_overdue(account: Account, overdue: Collection[Unpaid], today: d
     if account.tariff.suspension.on(today).local_service_kept_section is None:
         return False
     spared = Q(kind=LineKind.TAX) | Q(kind=LineKind.CALLS, basis__toll=True)
-    return all(each.cents <= sum(line.cents for line in each.invoice.lines.filter(spared)) for each in overdue)
+    oldest, since_paid_up = min((each.invoice.month for each in overdue), default=date.max), []
+    # A payment goes to the oldest bill, so what was withheld from one bill can be open on a later one.
+    for invoice in account.invoices.filter(due__lt=today).order_by("-month"):
+        since_paid_up.append(invoice)
+        if invoice.month <= oldest and invoice.balance_due_cents <= invoice.current_charges_cents:
+            break
+    return total_cents(overdue) <= sum(
+        line.cents for line in InvoiceLine.objects.filter(spared, invoice__in=since_paid_up)
+    )
 
 
 def total_cents(overdue: Collection[Unpaid]) -> int:

@@ -43,6 +43,10 @@ def _pursue(account: Account, now: Moment) -> None:
     account = lock_account(account)
     today, company, case = account.day_of(now), account.company, selectors.open_case(account)
     if case and case.stage != Stage.SUSPENDED and not selectors.pursued(case, today):
+        if case.toll_only:  # A notice about local service was paid. Toll service stays off until it is restored.
+            case.stage, case.next_mail = Stage.SUSPENDED, None
+            case.save()
+            return
         _close(case, today)
         case = None
     if case and not (case.next_mail and case.next_mail <= today):
@@ -100,8 +104,8 @@ def _locked(case: CollectionCase, *stages: Stage) -> CollectionCase:
 
 @transaction.atomic
 def send_notice(*, case: CollectionCase, now: Moment, count_disputed: bool = False, by: str = "") -> None:
-    """Ahead of the schedule, or again."""
-    case = _locked(case, Stage.REMINDING, Stage.ON_NOTICE)
+    """Ahead of the schedule, or again, or for local service once toll service is suspended."""
+    case = _locked(case, Stage.REMINDING, Stage.ON_NOTICE, *([Stage.SUSPENDED] if case.toll_only else []))
     today = case.account.day_of(now)
     if count_disputed and not case.account.tariff.suspension.on(today).staff_may_count_disputed:
         raise RefusedError("This account's tariff does not let disputed amounts count.", field="count_disputed")

@@ -91,7 +91,7 @@ def _line_total_faults(batch: CallBatch, parts: list[CallPart]) -> Iterator[str]
     totals = LineTotal.objects.filter(lot__batch=batch).values_list(
         "lot__account", "lot__month", "line", "service", "calls", "duration_ms"
     )
-    found = (row for part in parts for row in summed_by_line(store.scan_part(part)).drop("last_day").iter_rows())
+    found = (row for part in parts for row in summed_by_line(store.scan_part(part)).drop("^.*_day$").iter_rows())
     for sign, rows in ((1, totals), (-1, found)):
         for *key, calls, ms in rows:
             left.update({(*key, "calls"): sign * calls, (*key, "ms"): sign * ms})

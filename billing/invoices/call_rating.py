@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Self
 from zoneinfo import ZoneInfo
@@ -13,14 +13,15 @@ from pydantic import TypeAdapter
 from billing.accounts.models import Account
 from billing.charges.models import telephone_lines
 from billing.common.frames import by_distinct
-from billing.invoices.models import Invoice, InvoiceLine, LineKind
+from billing.invoices.models import Invoice
 from billing.usage import store
 from tariffs.rules.calendar import add_months
-from tariffs.rules.calls import CallPricer, MonthSoFar, allowance_key
+from tariffs.rules.calls import CallPricer, MonthSoFar
 from tariffs.rules.periods import Timetable
 from tariffs.schema.calls import CallService
 from tariffs.schema.periods import Periods
 
+Measured = dict[str, list[tuple[date, date]]]
 _PRICE_COLUMNS = pl.Schema(
     {"cents": pl.Int64(), "billed_seconds": pl.Int64(), "band": pl.Int64(), "in_allowance": pl.Boolean()}
 )
@@ -34,35 +35,22 @@ class CallRating:
     periods: Periods | None
     services: dict[str, CallService]
     pay_phone_service: str | None
-    measured: dict[str, list[tuple[date, date]]]
+    measured: Measured
     """The days on which each line was a measured one."""
     before: dict[date, MonthSoFar] = field(default_factory=dict)
     """What earlier bills had used of each month."""
 
     @classmethod
-    def of(cls, account: Account, bill_month: date, lot_ids: Sequence[int]) -> Self:
-        tariff, measured = account.retail_tariff, defaultdict(list)
-        for service in telephone_lines(account.services.all()):
-            if service.element in tariff.charges and tariff.charges[service.element].measured:
-                measured[service.label].append((service.first_day, service.last_day or date.max))
-        months = set(account.usage_lots.filter(pk__in=lot_ids).values_list("month", flat=True))
-        before = {month: _used_before(account, bill_month, month) for month in months}
-        return cls(tariff.time_zone, tariff.periods, tariff.calls, tariff.pay_phone_service, dict(measured), before)
-
-    @classmethod
-    def again(cls, invoice: Invoice, *, measured: dict[str, list[tuple[date, date]]] | None = None) -> Self:
-        """At the tariff's rates as they now stand, which also decide what earlier bills had used of each month."""
-        account, months = invoice.account, list(rating_of(invoice).before)
-        rating = cls.of(account, invoice.month, [])
-        rating = replace(
-            rating,
-            measured=rating.measured if measured is None else measured,
-            before={month: MonthSoFar() for month in months},
-        )
-        earlier = account.usage_lots.filter(month__in=months, billed_in__lt=invoice.month)
-        for bill_month in earlier.dates("billed_in", "day"):
-            lot_ids = list(earlier.filter(billed_in=bill_month).values_list("pk", flat=True))
-            rating.before.update({month: used for month, _, used in rating._priced(account, lot_ids)})
+    def of(cls, account: Account, bill_month: date, lot_ids: Sequence[int], measured: Measured | None = None) -> Self:
+        """At the tariff's rates as they now stand, which also decide what earlier bills have used of each month."""
+        tariff, lots = account.retail_tariff, account.usage_lots
+        before = {month: MonthSoFar() for month in lots.filter(pk__in=lot_ids).dates("month", "day")}
+        measured = _measured_days(account) if measured is None else measured
+        rating = cls(tariff.time_zone, tariff.periods, tariff.calls, tariff.pay_phone_service, measured, before)
+        earlier = lots.filter(month__in=list(before), billed_in__lt=bill_month)
+        for billed_in in earlier.dates("billed_in", "day"):
+            billed = list(earlier.filter(billed_in=billed_in).values_list("pk", flat=True))
+            before.update({month: used for month, _, used in rating._priced(account, billed)})
         return rating
 
     def stored(self) -> Any:
@@ -76,8 +64,12 @@ class CallRating:
         for month, scan in store.scan_lots(account.pk, lot_ids).items():
             calls = scan.sort("start", "import", "line").with_columns(surcharge=False).collect()
             if self.pay_phone_service:
+                priced = self.services[self.pay_phone_service].rate_on
                 surcharges = calls.filter(
-                    pl.col("pay_phone") != "", pl.col("duration_ms") > 0, pl.col("service") != self.pay_phone_service
+                    pl.col("day").is_in([day for day in calls["day"].unique() if priced(day)]),
+                    pl.col("pay_phone") != "",
+                    pl.col("duration_ms") > 0,
+                    pl.col("service") != self.pay_phone_service,
                 )
                 calls = pl.concat(
                     [calls, surcharges.with_columns(service=pl.lit(self.pay_phone_service), surcharge=True)]
@@ -103,6 +95,14 @@ class CallRating:
         return by_distinct(calls.select("end_office", "day"), measured).to_series()
 
 
+def _measured_days(account: Account) -> Measured:
+    charges, measured = account.retail_tariff.charges, defaultdict(list)
+    for service in telephone_lines(account.services.all()):
+        if service.element in charges and charges[service.element].measured:
+            measured[service.label].append((service.first_day, service.last_day or date.max))
+    return dict(measured)
+
+
 def _within(day: date, spans: list[tuple[date, date]]) -> bool:
     return any(first <= day <= last for first, last in spans)
 
@@ -112,21 +112,3 @@ _STORED = TypeAdapter(CallRating)
 
 def rating_of(invoice: Invoice) -> CallRating:
     return _STORED.validate_python(invoice.call_rating)
-
-
-def _used_before(account: Account, bill_month: date, month: date) -> MonthSoFar:
-    used, services = MonthSoFar(), account.retail_tariff.calls
-    earlier = InvoiceLine.objects.filter(
-        invoice__account=account,
-        invoice__month__gt=month,
-        invoice__month__lt=bill_month,
-        kind=LineKind.CALLS,
-        basis__month=str(month),
-    )
-    for line in earlier:
-        used.cents[line.element] += line.cents
-        if line.basis and line.element in services:
-            used.free_calls[allowance_key(line.element, services[line.element], line.basis["line"])] += line.basis[
-                "free_calls"
-            ]
-    return used

@@ -146,7 +146,9 @@ def _calls(
     if not invoice.call_rating:
         return iter(())
     account, lot_ids, originals = invoice.account, _lots_of(invoice), by_key(billed)
-    rating = CallRating.again(invoice, measured=None if revision.current_data else rating_of(invoice).measured)
+    rating = CallRating.of(
+        account, invoice.month, lot_ids, None if revision.current_data else rating_of(invoice).measured
+    )
     after = {key: _as_billed(line) for key, line in by_key(call_lines(account, rating, lot_ids)).items()}
     for key, charge in after.items():
         charge.about["billed"] = originals.get(key)

@@ -18,11 +18,11 @@ class ApprovalForm(RecordForm):
     extra_template = "rerating/preview.html"
     submit_label = "Preview"
 
-    def approval(self, differences: Sequence[Difference]) -> dict[str, Any]:
+    def approval(self, differences: Sequence[Difference], fingerprint: str = "") -> dict[str, Any]:
         """The arguments of an approved true-up. Until these very differences are approved, shows them instead."""
         self.differences = [each for each in differences if each.lines]
         self.total_cents = sum(each.cents for each in differences)
-        self.fingerprint = services.fingerprint(differences)
+        self.fingerprint = fingerprint or services.fingerprint(differences)
         self.credit_fields = [self._credit_field(each) for each in self.differences]
         self.rows = list(zip(self.differences, self.credit_fields, strict=True))
         if self.data.get("approve") != self.fingerprint:

@@ -1,7 +1,7 @@
 """The work of a retail order is done: its services start or stop, and its charges go on the next bill."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
@@ -9,18 +9,17 @@ from django.db.models import Q
 
 from billing.accounts.models import Office
 from billing.charges.models import Service
-from billing.charges.services import add_charge, start_service, stop_service
+from billing.charges.services import add_charge, start_service, stop_service, void_service
 from billing.common.refusals import RefusedError
 from billing.common.steps import counted
 from billing.common.tables.cells import read_telephone_number
 from billing.retail import offers, selectors
 from billing.retail.models import RetailItem, RetailKind, RetailOrder, RetailStatus
 from billing.retail.services import locked, record
-from tariffs.rules.calendar import ONE_DAY, format_day
-from tariffs.rules.charges import DAYS_IN_A_BILLING_MONTH
+from tariffs.rules.calendar import ONE_DAY, format_day, month_of
+from tariffs.rules.charges import served_months
 from tariffs.rules.mileage import miles_between
 from tariffs.rules.money import format_money
-from tariffs.rules.termination import term_ends
 from tariffs.vocabulary import format_number
 
 
@@ -84,8 +83,13 @@ def _add(order: RetailOrder, items: list[RetailItem], numbers: list[str], day: d
     if len(set(numbers)) != len(numbers) or len(numbers) != lines:
         raise RefusedError(f"Give {counted(lines, 'different number')}, one for each new line.", field="numbers")
     _refuse_if_in_use(order, numbers, day)
-    if order.line and order.line not in selectors.numbers_in_service(account, day):
-        raise RefusedError(f"{format_number(order.line)} is not in service on that day.", field="day")
+    for other in Service.objects.filter(account__retail=True, label__in=numbers, retail_items__isnull=False):
+        if other in selectors.suspended(other.account):
+            raise RefusedError(
+                f"{format_number(other.label)} is suspended on account {other.account}.", field="numbers"
+            )
+    if order.line and order.line not in selectors.numbers_in_service(account):
+        raise RefusedError(f"{format_number(order.line)} has been suspended or disconnected since.")
     unused = iter(numbers)
     for item in (each for each in items if offers.is_monthly(account, each)):
         charge = account.retail_tariff.charges.get(item.element)
@@ -122,20 +126,27 @@ def _stop(order: RetailOrder, service: Service, day: date, by: str) -> list[str]
             order.items.create(element=each.element, name=each.name, quantity=each.quantity, service=each)
         if order.kind == RetailKind.SUSPEND:
             stop_service(service=each, last_day=max(day, _paid_through(each)), waive_minimum=True, today=day, by=by)
+        elif day < each.first_day:
+            void_service(service=each, by=by)
         else:
-            last_day = max(day, each.first_day)
-            stop_service(service=each, last_day=last_day, waive_minimum=selectors.was_restored(each), today=day, by=by)
+            stop_service(service=each, today=day, by=by)
     service.refresh_from_db()
     return [f"The monthly charges end on {format_day(service.last_day or day)}."]
 
 
 def _paid_through(service: Service) -> date:
     """A suspension does not cut the minimum period short, and a restored service has no second one."""
-    months = (
-        0 if selectors.was_restored(service) else service.account.tariff.services.on(service.first_day).minimum_months
-    )
-    by_days = service.first_day + timedelta(days=months * DAYS_IN_A_BILLING_MONTH - 1)
-    return max(min(by_days, term_ends(service.first_day, months)), service.first_day)
+    months = 0 if service.minimum_waived else service.account.tariff.services.on(service.first_day).minimum_months
+    first_day = last_day = service.first_day
+    while (
+        sum(
+            each.part
+            for each in served_months(first_day=first_day, last_day=last_day, through_month=month_of(last_day))
+        )
+        < months
+    ):
+        last_day += ONE_DAY
+    return last_day
 
 
 def _restore(order: RetailOrder, services: list[Service], day: date, by: str) -> list[str]:
@@ -153,6 +164,7 @@ def _restore(order: RetailOrder, services: list[Service], day: date, by: str) ->
             today=first_day,
             by=by,
         )
+        Service.objects.filter(Q(pk=new.pk) | Q(comes_with=new)).update(minimum_waived=True)
         old.constructions.filter(settled=None).update(service=new)
         order.started.add(new)
     return [f"In service again from {format_day(day)}."]

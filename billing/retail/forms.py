@@ -30,7 +30,7 @@ class CatalogForm(RequestForm):
         super().__init__(*args, **options)
         today = account.today()
         self.offers = offers.offers(account, today)
-        numbers = [(each, format_number(each)) for each in selectors.numbers_in_service(account, today)]
+        numbers = [(each, format_number(each)) for each in selectors.numbers_in_service(account)]
         cast(Any, self.fields["line"]).choices = [("", "The new lines, or the whole account"), *numbers]
         for element, offer in self.offers.items():
             self.fields[_QUANTITY + element] = forms.IntegerField(

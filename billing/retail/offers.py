@@ -25,15 +25,23 @@ class Offer:
     cents: int
 
 
+def _priced_on(charge: RetailCharge | None, day: date) -> bool:
+    return bool(charge and (rate := charge.rate_on(day)) and not rate.discontinued)
+
+
+def _ends_after(charge: RetailCharge, day: date) -> bool:
+    return charge.per == "month" and any(rate.discontinued and rate.start > day for rate in charge.rates)
+
+
 def offers(account: Account, day: date) -> dict[str, Offer]:
-    """Not what comes by itself with an order or a line, nor what only a contract prices."""
+    """Not what comes by itself with an order or a line, what only a contract prices, nor what is to be withdrawn."""
     tariff, special = account.retail_tariff, special_rates(account)
     terms = tariff.ordering.on(day)
     automatic = {terms.order_charge, terms.installation_charge, tariff.restoration.on(day).element}
     automatic |= set(tariff.area(account.territory).extended_area.values())
     found = {}
     for code, charge in tariff.charges.items():
-        if code not in automatic and (rate := charge.rate_on(day)) and not rate.discontinued:
+        if code not in automatic and _priced_on(charge, day) and not _ends_after(charge, day):
             agreed = special_rate_on(special, tariff.code, code, day)
             price = agreed.rate if agreed else filed_price(tariff, code, day)
             found[code] = Offer(code, charge, round_to_cents(Fraction(price)))
@@ -72,7 +80,7 @@ def one_time_quantities(account: Account, kind: str, items: Sequence[RetailItem]
     tariff = account.retail_tariff
     if kind == RetailKind.RESTORE:
         restoration = tariff.restoration.on(day)
-        return {restoration.element: 1} if restoration.charge == "fixed" else {}
+        return {restoration.element: 1} if _priced_on(tariff.charges.get(restoration.element), day) else {}
     if kind != RetailKind.ADD:
         return {}
     terms, once = tariff.ordering.on(day), [item for item in items if not is_monthly(account, item)]
@@ -81,7 +89,11 @@ def one_time_quantities(account: Account, kind: str, items: Sequence[RetailItem]
         terms.installation_charge: new_lines(account, items),
         **{item.element: item.quantity for item in once},
     }
-    return {element: quantity for element, quantity in quantities.items() if quantity and element in tariff.charges}
+    return {
+        code: quantity
+        for code, quantity in quantities.items()
+        if quantity and _priced_on(tariff.charges.get(code), day)
+    }
 
 
 def is_monthly(account: Account, item: RetailItem) -> bool:

@@ -1,6 +1,4 @@
-from datetime import date
-
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from billing.accounts.models import Account
 from billing.charges.models import Service, telephone_lines
@@ -12,9 +10,8 @@ def is_line(service: Service) -> bool:
     return bool(charge and charge.line)
 
 
-def numbers_in_service(account: Account, day: date) -> list[str]:
-    running = telephone_lines(account.services.filter(Q(last_day=None) | Q(last_day__gte=day)))
-    return sorted({each.label for each in running.exclude(pk__in=suspended(account)) if is_line(each)})
+def numbers_in_service(account: Account) -> list[str]:
+    return sorted({each.label for each in telephone_lines(account.services.filter(last_day=None)) if is_line(each)})
 
 
 def suspended(account: Account) -> QuerySet[Service]:
@@ -49,10 +46,6 @@ def with_its_features(service: Service) -> list[Service]:
     alike = paused if service in paused else account.services.filter(last_day=None)
     others = alike.filter(label=service.label, comes_with=None).exclude(pk=service.pk)
     return [service, *(each for each in others if not is_line(each))]
-
-
-def was_restored(service: Service) -> bool:
-    return service.retail_origins.filter(kind=RetailKind.RESTORE).exists()
 
 
 def open_orders() -> QuerySet[RetailOrder]:

@@ -65,8 +65,8 @@ def sketch_addition(
     order.line = tidy_label(line.strip())
     if order.line and lines:
         raise RefusedError("Order new lines apart from the features for a line that you have.", field="line")
-    if order.line and order.line not in selectors.numbers_in_service(account, order.wanted):
-        raise RefusedError(f"Account {account} has no such line in service on that day.", field="line")
+    if order.line and order.line not in selectors.numbers_in_service(account):
+        raise RefusedError(f"Account {account} has no such line in service.", field="line")
     return Sketch(order, items)
 
 

@@ -10,7 +10,7 @@ from django.db.models import F
 from billing.usage import store
 from billing.usage.columns import CALL_COLUMNS, RETAIL_COLUMNS, SOURCE_COLUMNS
 from billing.usage.models import CallImport, CallPart, PartKind
-from billing.usage.staging import new_stage
+from billing.usage.staging import Stage, new_stage
 from billing.usage.storing import BatchWriter
 from billing.usage.trunks import TrunkMap
 
@@ -24,12 +24,15 @@ def read_again(call_import: CallImport, parts: Sequence[CallPart], written: list
             rows = rows.with_columns(problem=pl.lit(None, pl.String))
             stage.add(trunks.fill_waiting(rows) if trunks else rows, now=None)
         discard(parts)
-        writer = BatchWriter.store(stage, call_import, written)
+        store_again(call_import, stage, sum(part.rows for part in parts if part.kind == PartKind.HELD), written)
+
+
+def store_again(call_import: CallImport, stage: Stage, were_accepted: int, written: list[str]) -> None:
+    writer = BatchWriter.store(stage, call_import, written)
     # With its office's true time zone, a held call can turn out to be a copy of another.
-    were_held = sum(part.rows for part in parts if part.kind == PartKind.HELD)
     CallImport.objects.filter(pk=call_import.pk).update(
-        accepted=F("accepted") + (writer.accepted - were_held),
-        duplicate=F("duplicate") + (writer.duplicate - (stage.read - were_held)),
+        accepted=F("accepted") + (writer.accepted - were_accepted),
+        duplicate=F("duplicate") + (writer.duplicate - (stage.read - were_accepted)),
         rejected=F("rejected") + writer.rejected,
         not_access=F("not_access") + writer.not_access,
         reviewed=False if writer.rejected > writer.not_access else F("reviewed"),

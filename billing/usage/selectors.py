@@ -103,10 +103,7 @@ def _batches_with_a_new_line() -> Iterator[int]:
     if groups := list(HeldCalls.objects.exclude(service="")):
         book = LineBook()
         for held in groups:
-            if any(
-                book.place(held.end_office, held.service, day)[1] != held.cause
-                for day in (held.first_day, held.last_day)
-            ):
+            if book.places(held.end_office, held.service, held.first_day, held.last_day) != {(None, held.cause)}:
                 yield held.batch_id
 
 

@@ -14,6 +14,7 @@ from billing.usage import selectors
 from billing.usage.importing import Progress, run_import
 from billing.usage.models import CallBatch, CallImport, CallSource, ImportStatus, PartKind, UsageLot
 from billing.usage.rereading import read_again
+from billing.usage.retail.moving import move_misplaced_calls
 from billing.usage.storing import storing_calls
 from tariffs.rules.calendar import Moment
 
@@ -88,7 +89,8 @@ def try_again(*, call_import: CallImport, source: CallSource | None, now: dateti
 
 
 def release_held_calls() -> None:
-    """Reads again each batch whose held calls have a new trunk, office, account or tariff."""
+    """Reads again each batch whose held calls have a new trunk, office, account, line or tariff."""
+    move_misplaced_calls()
     for batch_id in selectors.batches_to_release():
         with storing_calls() as written:
             batch = CallBatch.objects.get(pk=batch_id)

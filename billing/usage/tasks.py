@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from billing.common.jobs import queue
 from billing.usage import flags, inbox, services
-from billing.usage.models import CallImport, HeldCalls, ImportStatus
+from billing.usage.models import CallImport, HeldCalls, ImportStatus, LineTotal
 
 UPLOAD_PRESUMED_LOST_AFTER = timedelta(minutes=15)
 
@@ -43,5 +43,5 @@ def sweep_usage_flags() -> None:
 
 
 def queue_release_of_held_calls(**_: Any) -> None:
-    if HeldCalls.objects.exists():
+    if HeldCalls.objects.exists() or LineTotal.objects.filter(lot__billed_in=None).exists():
         queue(release_held_calls)

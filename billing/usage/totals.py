@@ -31,9 +31,8 @@ def summed(calls: pl.LazyFrame, key: Sequence[str]) -> pl.DataFrame:
 def summed_by_line(calls: pl.LazyFrame) -> pl.DataFrame:
     """Placed retail calls as the figures of a line total."""
     keyed = calls.with_columns(month=pl.col("day").dt.month_start(), line="end_office").group_by(LINE_KEY)
-    return keyed.agg(
-        pl.len().cast(pl.Int64).alias("calls"), pl.col("duration_ms").sum(), last_day=pl.col("day").max()
-    ).collect()
+    days = {"first_day": pl.col("day").min(), "last_day": pl.col("day").max()}
+    return keyed.agg(pl.len().cast(pl.Int64).alias("calls"), pl.col("duration_ms").sum(), **days).collect()
 
 
 class Totals:
@@ -52,7 +51,7 @@ class Totals:
             return (
                 pl.concat(self._placed)
                 .group_by(LINE_KEY)
-                .agg(pl.col("calls", "duration_ms").sum(), pl.col("last_day").max())
+                .agg(pl.col("calls", "duration_ms").sum(), pl.col("first_day").min(), pl.col("last_day").max())
             )
         return pl.concat(self._placed).group_by(_TOTAL_KEY).agg(pl.col(TOTAL_FIGURES).sum())
 

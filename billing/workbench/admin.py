@@ -18,6 +18,7 @@ from billing.common.steps import counted
 from billing.invoices.models import Invoice
 from billing.workbench import services
 from billing.workbench.drafts import accounts_under, drafted
+from billing.workbench.effects import billed_invoices
 from billing.workbench.forms import CompareForm, PublishForm, UploadForm, WhatIfForm
 from billing.workbench.marking import change_rows, marked
 from billing.workbench.models import Filing, FilingStatus
@@ -87,7 +88,7 @@ class FilingAdmin(ServiceAdmin[Filing]):
                     "obstacles": obstacles(draft, timezone.localdate()),
                     "warnings": tariff_warnings(draft.catalog, draft.catalog.get(filing.code)),
                     "accounts": draft.accounts.count(),
-                    "bills": len(services.billed_invoices(draft)),
+                    "bills": len(billed_invoices(draft)),
                 }
         except RefusedError as refusal:
             return {"obstacles": str(refusal).splitlines()}
@@ -100,7 +101,9 @@ class FilingAdmin(ServiceAdmin[Filing]):
     )
     def publish(self, request: HttpRequest, filing: Filing, form: PublishForm) -> str:
         now = timezone.now()
-        approved = form.approval(services.preview_publishing(filing=filing, now=now))
+        effects = services.preview_publishing(filing=filing, now=now)
+        form.on_next_bills = effects.on_next_bills
+        approved = form.approval(effects.differences, effects.fingerprint)
         true_ups = services.publish_filing(
             filing=filing, now=now, by=str(request.user), **form.cleaned_data, **approved
         )

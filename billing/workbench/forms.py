@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any, cast
 
 from django import forms
@@ -24,6 +25,7 @@ class UploadForm(forms.Form):
 
 
 class PublishForm(ApprovalForm):
+    on_next_bills: Sequence[tuple[str, int]] = ()
     approves_without_difference = True
     approve_label = "Publish"
     submit_label = "Preview the effect on bills"

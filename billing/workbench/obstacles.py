@@ -9,9 +9,16 @@ from django.db.models import Q
 from billing.accounts.models import Account
 from billing.charges.models import Service
 from billing.common.catalog import pinned_catalog
+from billing.invoices.lines.recurring import recurring_lines
+from billing.invoices.lines.usage import rate_as_of
+from billing.retail.models import OPEN, RetailItem
+from billing.usage.selectors import unbilled_lot_ids
 from billing.workbench.drafts import Draft
-from tariffs.rules.calendar import format_day
+from tariffs.catalog import Catalog
+from tariffs.errors import TariffError
+from tariffs.rules.calendar import add_months, format_day, month_of
 from tariffs.schema import StateTariff
+from tariffs.schema.elements import Charge
 
 _FIXED = {"kind": "kind", "state": "state", "time_zone": "time zone"}
 
@@ -47,9 +54,41 @@ def _of_account(account: Account, today: date) -> Iterator[str]:
             each.per != "month" or each.by_contract != bool(service.contract_rate) for each in charges
         ):
             yield f"Account {account} has {service}, which would have no monthly price."
-        for rate in (rate for charge in charges for rate in charge.rates if rate.discontinued):
-            if service.first_day < rate.start <= (service.last_day or date.max):
-                yield f"Account {account} has {service}. Give it a last day before {format_day(rate.start)}."
+        if end := _withdrawn(charges, service.first_day, service.last_day or date.max):
+            yield f"Account {account} has {service}. Give it a last day before {format_day(end)}."
+    for item in RetailItem.objects.filter(order__account=account, order__status__in=OPEN, service=None):
+        charge = account.tariff.charges.get(item.element)
+        if charge is None or (charge.per == "month" and _withdrawn([charge], today, date.max)):
+            yield f"{item.order} is for {item.name}, which would be withdrawn. Reject it first."
+
+
+def _withdrawn(charges: list[Charge], first: date, last: date) -> date | None:
+    """When a charge was or will be discontinued, if that touches these days."""
+    rates = (
+        rate for each in charges for rate in each.rates if first < rate.start <= last or rate is each.rate_on(first)
+    )
+    return min((rate.start for rate in rates if rate.discontinued), default=None)
+
+
+def unratable(draft: Draft, today: date) -> list[str]:
+    """Rates all that is still unbilled, which takes longer than the other checks."""
+    return [
+        f"Account {account} could not be billed: {problem}"
+        for account in draft.accounts
+        if (problem := _rating_problem(account, draft.catalog, today))
+        and not _rating_problem(account, draft.live, today)
+    ]
+
+
+def _rating_problem(account: Account, tariffs: Catalog, today: date) -> str:
+    next_month = add_months(month_of(today), 1)
+    with pinned_catalog(tariffs):
+        try:
+            usage = rate_as_of(account, unbilled_lot_ids(account, before=next_month), (), today)
+            list(recurring_lines(account, next_month, usage.groups))
+        except TariffError as error:
+            return str(error)
+    return ""
 
 
 def _unpriced_offices(account: Account, tariff: StateTariff) -> Iterator[str]:

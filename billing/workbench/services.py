@@ -11,26 +11,25 @@ from typing import Any
 from django.conf import settings
 from django.core.files import File
 from django.db import transaction
-from django.db.models import Q
+from django.utils import timezone
 
 from billing.accounts.services import lock_accounts
 from billing.accounts.signals import directory_changed
 from billing.common.catalog import pinned_catalog
 from billing.common.refusals import RefusedError
 from billing.common.uploads import MEGABYTE, on_local_disk, plain_name, refuse_if_larger
-from billing.invoices.models import Invoice, InvoiceLine, TrueUp
+from billing.invoices.models import Invoice, TrueUp
 from billing.rerating import services as rerating
-from billing.rerating.comparing import Difference, Revision
 from billing.workbench.drafts import Draft, drafted, place_of
+from billing.workbench.effects import NEW_RATES, Effects, effects_of
 from billing.workbench.marking import change_rows
 from billing.workbench.models import Filing, FilingStatus
-from billing.workbench.obstacles import obstacles
+from billing.workbench.obstacles import obstacles, unratable
 from tariffs.decoding import codec_for
-from tariffs.rules.calendar import day_in, month_of
+from tariffs.rules.calendar import day_in
 from tariffs.yamlfile import YamlFileError, read_yaml
 
 MOST_FILING_BYTES = MEGABYTE
-NEW_RATES = Revision(monthly_and_one_time=True)
 
 
 def upload_filing(*, upload: "File[Any]", now: datetime, by: str = "") -> Filing:
@@ -65,34 +64,23 @@ def discard_filing(*, filing: Filing) -> None:
         raise RefusedError("Only a draft can be discarded.")
 
 
-def billed_invoices(draft: Draft) -> list[Invoice]:
-    """Those that can hold a charge of a day that the draft changes."""
-    if draft.first_day is None:
-        return []
-    cited = Invoice.objects.filter(lines__tariff_code__in=list(draft.changes)).values("account")
-    invoices = Invoice.objects.filter(Q(account__in=cited) | Q(account__in=draft.accounts))
-    month = month_of(draft.first_day)
-    in_advance = InvoiceLine.objects.filter(service_month__gte=month).values("invoice")
-    return list(invoices.filter(Q(month__gte=month) | Q(pk__in=in_advance)).order_by("account", "month"))
-
-
-def preview_publishing(*, filing: Filing, now: datetime) -> list[Difference]:
+def preview_publishing(*, filing: Filing, now: datetime) -> Effects:
     with drafted(filing, now) as draft:
-        _refuse_obstacles(draft, now)
-        with pinned_catalog(draft.catalog):
-            return rerating.preview(invoices=billed_invoices(draft), revision=NEW_RATES)
+        return _checked_effects(draft, now)
 
 
-def _refuse_obstacles(draft: Draft, now: datetime) -> None:
-    if found := obstacles(draft, now.date()):
+def _checked_effects(draft: Draft, now: datetime) -> Effects:
+    today = timezone.localdate(now)
+    if found := obstacles(draft, today) or unratable(draft, today):
         raise RefusedError(" ".join(found[:20]))
+    return effects_of(draft, today)
 
 
 def publish_filing(
     *, filing: Filing, now: datetime, seen: str = "", reason: str = "", billing_error: bool = True,
     already_credited: Mapping[Invoice, Decimal] | None = None, by: str = "",
 ) -> list[TrueUp]:  # fmt: skip
-    """If it alters what was billed, `seen` must be the fingerprint of that very difference."""
+    """If it alters what was billed or priced, `seen` must be the fingerprint of those very effects."""
     target = place_of(filing, Path(settings.TARIFF_FOLDER), now)
     replaced, written = None, False
     try:
@@ -103,8 +91,13 @@ def publish_filing(
                 raise RefusedError(f"This filing is already {filing.get_status_display().lower()}.")
             with drafted(filing, now) as draft:
                 lock_accounts(draft.accounts)
-                _refuse_obstacles(draft, now)
-                true_ups = _true_up(draft, now, seen, reason, billing_error, already_credited, by)
+                effects = _checked_effects(draft, now)
+                if effects.any and seen != effects.fingerprint:
+                    raise RefusedError("The effect on bills is not the one that you saw. Look at it again.")
+                for charge in effects.repriced:
+                    charge.save()
+                invoices = [each.invoice for each in effects.differences if each.lines]
+                true_ups = _true_up(draft, invoices, now, reason, billing_error, already_credited, by)
                 filing.changes = change_rows(draft)
             replaced = target.read_bytes() if target.exists() else None
             filing.status, filing.published_at, filing.published_by = FilingStatus.PUBLISHED, now, by
@@ -121,11 +114,11 @@ def publish_filing(
 
 
 def _true_up(
-    draft: Draft, now: datetime, seen: str, reason: str, billing_error: bool,
+    draft: Draft, invoices: list[Invoice], now: datetime, reason: str, billing_error: bool,
     already_credited: Mapping[Invoice, Decimal] | None, by: str,
 ) -> list[TrueUp]:  # fmt: skip
     with pinned_catalog(draft.catalog):
-        if not (invoices := billed_invoices(draft)):
+        if not invoices:
             return []
         return rerating.true_up(
             invoices=invoices,
@@ -133,7 +126,6 @@ def _true_up(
             reason=reason.strip() or f"Revision of tariff {draft.filing.code}",
             billing_error=billing_error,
             already_credited=already_credited,
-            seen=seen or rerating.fingerprint([]),
             today=min(day_in(invoice.account.time_zone, now) for invoice in invoices),
             by=by,
         )

@@ -10,7 +10,7 @@ from billing.common.refusals import RefusedError
 from billing.invoices.models import Invoice, InvoiceLine, TrueUpLine
 from billing.rerating.comparing import compare
 from billing.workbench.drafts import Draft, accounts_under
-from billing.workbench.services import NEW_RATES
+from billing.workbench.effects import NEW_RATES
 from tariffs.as_of import as_of
 from tariffs.catalog import Catalog
 from tariffs.schema import Tariff
@@ -84,12 +84,24 @@ def what_if(draft: Draft, *, bill_month: date, rates_of: date, instead_of: str =
     for invoice in invoices:
         _add(billed, invoice, [*invoice.lines.all(), *TrueUpLine.objects.filter(true_up__invoice=invoice)])
     standing = {code: tariff for code in drafts if (tariff := draft.standing(code))}
-    without_draft = _rated(invoices, billed, _frozen(draft.live, standing, rates_of))
-    return WhatIf(len(invoices), billed, without_draft, _rated(invoices, billed, _frozen(draft.live, drafts, rates_of)))
+    laid = set(accounts.exclude(supplement_code="").values_list("tariff_code", "supplement_code"))
+    without_draft, with_draft = (
+        _rated(invoices, billed, _frozen(draft.live, tariffs, laid, rates_of)) for tariffs in (standing, drafts)
+    )
+    return WhatIf(len(invoices), billed, without_draft, with_draft)
 
 
-def _frozen(tariffs: Catalog, replacements: dict[str, Tariff], day: date) -> Catalog:
-    return tariffs.replacing({code: as_of(tariff, day) for code, tariff in replacements.items()})
+def _frozen(live: Catalog, tariffs: dict[str, Tariff], laid: set[tuple[str, str]], day: date) -> Catalog:
+    """A supplement is laid over its base first, since the dates decide which of their rates counts."""
+    dated = live.replacing(tariffs, {})
+    return live.replacing(
+        {code: as_of(tariff, day) for code, tariff in tariffs.items()},
+        {
+            (code, supplement): as_of(dated.for_account(code, supplement=supplement), day)
+            for code, supplement in laid
+            if code in tariffs or supplement in tariffs
+        },
+    )
 
 
 def _rated(invoices: list[Invoice], billed: Counter[Key], tariffs: Catalog) -> Counter[Key]:

@@ -7,7 +7,8 @@ from django.urls import reverse
 from hypothesis import given
 from hypothesis import strategies as st
 
-from billing.charges.services import stop_service
+from billing.charges.services import stop_service, void_service
+from billing.invoices.exports import priced_calls
 from billing.usage.models import HeldCalls
 from billing.usage.services import release_held_calls
 from billing.usage.withdrawing import withdraw_import
@@ -146,3 +147,36 @@ def test_the_calls_behind_a_bill_add_up_to_it_whatever_the_tariff_says_later(tel
     number = invoice.lines.get(element="travel_card").number
     assert "$1.70" in client.get(reverse("line", args=[invoice.pk, number])).text
     assert len(csv_rows(client.get(reverse("line-calls", args=[invoice.pk, number])))) == 1
+
+
+@pytest.mark.parametrize("start", ["2026-08-25T10:00:00.250", "2026-08-25 10:00"])
+def test_unbilled_calls_follow_a_correction_of_their_lines_days(telco, account, start):
+    early = shop(telco, "IA-1000", "Example Bakery", opened="2026-08-01", bill_day=1)
+    line(early, "5155550103")
+    stays = [retail_call("intralata", start=start, number=number) for number in (OTHER_LINE, "5155550103")]
+    rows = [
+        *stays,
+        *(retail_call("intralata", 120.5, each) for each in ("2026-08-12T10:00:00", "2026-08-18T10:00:00", start)),
+    ]
+    import_retail(telco, *rows)
+    [billed_first] = telco.bill("2026-09-01")
+
+    stop_service(service=account.services.get(label=LINE), last_day=day("2026-08-15"), today=day("2026-09-02"))
+    line(shop(telco, "IA-1002", "Example Feed and Grain"), on="2026-08-20")
+    assert [by_element(invoice, "calls") for invoice in telco.bill()] == [{"intralata": 140}, {"intralata": 105}]
+    assert (HeldCalls.objects.get().first_day, priced_calls(billed_first).height) == (day("2026-08-18"), 1)
+    assert import_retail(telco, *rows, retail_call("local"), on="2026-09-06").duplicate == 5
+
+
+def test_a_line_entered_on_the_wrong_account_takes_its_calls_along(telco, account):
+    import_retail(telco, retail_call("intralata"))
+    void_service(service=account.services.get(label=LINE))
+    line(shop(telco, "IA-1002", "Example Feed and Grain"))
+    assert [by_element(invoice, "calls") for invoice in telco.bill()] == [{}, {"intralata": 35}]
+
+
+def test_held_calls_are_released_for_a_line_that_ran_only_between_them(telco, account):
+    stop_service(service=account.services.get(label=LINE), today=day("2026-08-11"))
+    import_retail(telco, *(retail_call("intralata", start=f"2026-08-{each}T10:00:00") for each in (13, 20, 30)))
+    stop_service(service=line(account, on="2026-08-15"), today=day("2026-08-25"))
+    assert by_element(telco.bill()[0], "calls") == {"intralata": 35}

@@ -132,3 +132,18 @@ def test_leaving_early_owes_the_months_left_of_the_construction_at_six_percent(t
     with pytest.raises(RefusedError, match="was settled"):
         construction.settle(agreement=agreement, salvage=Decimal(0), today=day(last_day))
     assert not construction.to_settle(day(last_day))
+
+
+@pytest.mark.parametrize("first_day", ["2027-02-01", "2027-02-10", "2027-03-15"])
+def test_suspending_restoring_and_leaving_in_the_first_month_costs_exactly_that_month(telco, first_day):
+    service = line(account := shop(telco, opened=first_day), on=first_day)
+    carry_out(service, "suspend", first_day)
+    carry_out(carry_out(service, "restore", first_day).started.get(), "disconnect", first_day)
+    telco.bill("2027-05-05")
+    assert sum(sum(amounts(invoice, "recurring")) for invoice in account.invoices.all()) == 3180
+
+
+def test_a_suspended_line_keeps_its_number(telco):
+    carry_out(line(shop(telco)), "suspend", "2026-09-20")
+    with pytest.raises(RefusedError, match="is suspended on account IA-1001"):
+        add(shop(telco, "IA-1002", "Example Feed and Grain"), {FLAT: 1}, LINE, on="2026-10-01")

@@ -1,9 +1,11 @@
 from datetime import UTC, datetime, timedelta
+from decimal import Decimal
 
 import pytest
 
 from billing.collections import services as collections
 from billing.collections.models import CollectionCase
+from billing.collections.selectors import only_toll_is_overdue, overdue_bills
 from billing.common.refusals import RefusedError
 from billing.ledger.cash_only import cash_only_since, lift_cash_only
 from billing.ledger.services import return_payment
@@ -79,3 +81,26 @@ def test_a_termination_dates_back_to_the_suspension(telco):
     collections.terminate(case=suspended_case(account), today=day("2026-11-20"))
     service.refresh_from_db()
     assert service.last_day == day("2026-10-15")
+
+
+def test_toll_withheld_from_one_bill_is_still_toll_when_it_is_open_on_the_next(telco):
+    line(account := shop(telco))
+    import_retail(telco, retail_call("switched_outbound", 6000))
+    [first] = telco.bill()
+    telco.pay(account, Decimal(sum(amounts(first, "recurring"))) / 100, "2026-09-10")
+    [second] = telco.bill("2026-10-05")
+    telco.pay(account, Decimal(second.current_charges_cents) / 100, "2026-10-10")
+    today = day("2026-10-30")
+    assert only_toll_is_overdue(account, overdue_bills(account, today), today)
+
+
+def test_after_toll_is_suspended_unpaid_local_service_takes_a_notice_of_its_own(telco):
+    line(account := shop(telco))
+    import_retail(telco, retail_call("switched_outbound", 6000))
+    telco.pay(account, Decimal(sum(amounts(telco.bill()[0], "recurring"))) / 100, "2026-09-10")
+    case = suspended_case(account)
+    telco.bill("2026-10-16")
+    collections.send_notice(case=case, now=day("2026-11-10"))
+    collections.suspend(case=case, now=datetime(2026, 11, 25, 18, tzinfo=UTC))
+    case.refresh_from_db()
+    assert (case.stage, case.toll_only) == ("suspended", False)

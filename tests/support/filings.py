@@ -2,7 +2,6 @@ from datetime import UTC, datetime
 
 from django.core.files.base import ContentFile
 
-from billing.rerating.services import fingerprint
 from billing.workbench.services import preview_publishing, publish_filing, upload_filing
 
 NOW = datetime(2026, 9, 10, 16, tzinfo=UTC)
@@ -13,7 +12,7 @@ def upload(text, name="revision.yaml"):
 
 
 def publish(filing, now=NOW):
-    return publish_filing(filing=filing, now=now, seen=fingerprint(preview_publishing(filing=filing, now=now)))
+    return publish_filing(filing=filing, now=now, seen=preview_publishing(filing=filing, now=now).fingerprint)
 
 
 def virginia(start, rate='rate: "0.04"'):

@@ -155,3 +155,10 @@ def test_staff_upload_try_publish_and_compare_in_the_admin(telco, on):
     tariff = reverse("admin:workbench_tariff", args=["granite-va"])
     assert "(R) Reduced" in staff.get(tariff).text
     assert b"".join(staff.get(tariff, {"file": 1}).streaming_content).decode() == filing.text
+
+
+def test_what_if_takes_the_later_filed_rate_of_a_tariff_and_its_supplement(telco):
+    telco.service(telco.account("VA-5101", supplement_code="granite-voip-2012"), None, element="picc")
+    telco.bill()
+    with drafted(upload("revises: granite-va\nfrom: 2027-01-01\ncharges: {picc: {rates: [{rate: 5}]}}"), NOW) as draft:
+        assert what_if(draft, bill_month=day("2026-09-01"), rates_of=day("2027-01-01")).total.change_cents == 69

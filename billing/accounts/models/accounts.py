@@ -132,6 +132,9 @@ class Account(TenantModel):
             self.rate_group = self.rate_group or groups[0]
         if (self.exchange or self.rate_group) and groups and self.rate_group not in groups:
             yield "rate_group", f"Say which rate group of {self.exchange or area.name}: {', '.join(groups)}."
+        elif self.pk and (lost := set(area.charges) - set(self.tariff.charges)):
+            for service in self.services.filter(element__in=lost)[:1]:
+                yield "rate_group", f"The account has {service}, which this rate group does not offer."
 
     def _access_problems(self) -> Iterator[tuple[str, str]]:
         try:

@@ -63,7 +63,6 @@ def _line(month: date, sums: dict[str, Any], rating: CallRating) -> InvoiceLine:
             "first_day": str(sums["first_day"]),
             "line": number,
             "duration_ms": sums["duration_ms"],
-            "free_calls": sums["free_calls"],
             "toll": rating.services[code].toll,
             "recorded_calls": sums["recorded_calls"],
         },

@@ -47,6 +47,7 @@ class LineTotal(models.Model):
     lot = models.ForeignKey(UsageLot, models.PROTECT, related_name="line_totals")
     line = models.CharField(max_length=10)
     service = models.CharField(max_length=60)
+    first_day = models.DateField()
     last_day = models.DateField()
     calls = models.BigIntegerField()
     duration_ms = models.BigIntegerField()

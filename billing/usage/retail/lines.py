@@ -11,6 +11,7 @@ from billing.charges.models import Service, telephone_lines
 from billing.common.catalog import catalog
 from billing.usage.models import HoldCause
 from tariffs.errors import TariffError
+from tariffs.rules.calendar import ONE_DAY
 from tariffs.schema import RetailTariff
 
 
@@ -58,6 +59,15 @@ class LineBook:
         if service not in holder.tariff.calls or holder.tariff.calls[service].rate_on(day) is None:
             return None, HoldCause.UNPRICED_SERVICE.value
         return holder.account_id, None
+
+    def places(self, line: str, service: str, first: date, last: date) -> set[tuple[int | None, str | None]]:
+        """Of the calls of any day in a span."""
+        days = {first}
+        for holder in self._holders.get(line, []):
+            priced = holder.tariff.calls.get(service) if holder.tariff else None
+            days |= {holder.first_day, min(holder.last_day, last) + ONE_DAY}
+            days |= {rate.start for rate in (priced.rates if priced else ())}
+        return {self.place(line, service, day) for day in days if first <= day <= last}
 
 
 def _tariff_of(account: Account) -> RetailTariff | None:
