@@ -93,10 +93,13 @@ def _query_rate(tariff: Tariff, day: date) -> Decimal:
 
 
 def _on_day(tariff: AccessTariff | InterstateTariff, interstate: InterstateTariff | None, day: date) -> Iterator[str]:
+    gaps = [each for each in tariff.usage.values() if not each.introduced and each.rate_on(day) is None]
     for traffic, route in product(Traffic, Route):
-        if not any(
-            each.per is not Unit.QUERY and each.route in (None, route) for each, _ in _standing(tariff, day, traffic)
-        ):
+        covering = [
+            *(each for each, _ in _standing(tariff, day, traffic)),
+            *(each for each in gaps if traffic in each.traffic),
+        ]
+        if not any(each.per is not Unit.QUERY and each.route in (None, route) for each in covering):
             yield (
                 f"no element covers {traffic.label.lower()} minutes on the {route} route, "
                 "so they are billed at nothing."

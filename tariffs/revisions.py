@@ -1,6 +1,7 @@
 """A dated revision: a file that holds only what changes, and keeps all that went before."""
 
 from datetime import date
+from difflib import get_close_matches
 from typing import Any, get_args
 
 from tariffs.errors import TariffError
@@ -65,6 +66,8 @@ def _with_rates(old: Any, change: Any, start: str, file: YamlFile, place: Place)
             added = [_with_the_rest(rate, old or []) for rate in added]
         return _in_date_order(old or [], added)
     if isinstance(change, dict) and isinstance(old, dict | None):
+        if place[-1] in ("usage", "charges", "calls"):
+            _refuse_unknown(change, old or {}, file, place)
         new = {"introduced": "true"} if old is None and len(place) == 2 and place[0] == "usage" else {}
         parts = {
             key: _with_rates((old or {}).get(key), value, start, file, (*place, key)) for key, value in change.items()
@@ -76,6 +79,16 @@ def _with_rates(old: Any, change: Any, start: str, file: YamlFile, place: Place)
             _refuse_undated(old, parts, file, place)
         return new | (old or {}) | parts
     return change
+
+
+def _refuse_unknown(changed: dict[str, Any], elements: dict[str, Any], file: YamlFile, place: Place) -> None:
+    for code, element in changed.items():
+        if code not in elements and isinstance(element, dict) and "name" not in element:
+            guesses = get_close_matches(code, elements, n=1)
+            advice = f"Did you mean {guesses[0]}?" if guesses else "Look up its place in the tariff's file."
+            raise TariffError(
+                file.problem((*place, code), f"there is no such element here. {advice} A new one needs a name.")
+            )
 
 
 def _with_the_rest(call_rate: dict[str, Any], standing: list[dict[str, Any]]) -> dict[str, Any]:

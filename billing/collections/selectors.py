@@ -21,10 +21,10 @@ class Unpaid:
     open_cents: int
 
 
-def unpaid_bills(account: Account, *, count_disputed: bool = False) -> list[Unpaid]:
-    """Oldest first. Credit that is waiting on the account counts as paid."""
+def unpaid_bills(account: Account, *, count_disputed: bool = False, less_credit: bool = True) -> list[Unpaid]:
+    """Oldest first. With `less_credit`, credit that is waiting on the account counts as paid."""
     invoices = list(with_balances(account.invoices.all()).filter(open_cents__gt=0).order_by("month"))
-    credit = sum(invoice.open_cents for invoice in invoices) - balance(account)
+    credit = sum(invoice.open_cents for invoice in invoices) - balance(account) if less_credit else 0
     unpaid = []
     for invoice in invoices:
         cents = max(0, invoice.open_cents - (0 if count_disputed else invoice.disputed_cents))

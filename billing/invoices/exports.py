@@ -19,7 +19,11 @@ LINE_COLUMNS = (
     "invoice", "account", "bill_date", "line", "kind", "description", "end_office", "first_day", "last_day",
     "traffic", "route", "calls", "seconds", "minutes", "piu", "piu_source", "interstate_share", "pvu",
     "jurisdiction", "element", "quantity", "unit", "miles", "billing_percent", "tandems", "rate",
-    "tariff", "section", "illustrative", "amount", "for_bill", "estimated", "period", "lata", "telephone_number",
+    "tariff", "section", "illustrative", "amount", "for_bill", "estimated", "period", "lata",
+)  # fmt: skip
+RETAIL_LINE_COLUMNS = (
+    "invoice", "account", "bill_date", "line", "telephone_number", "kind", "description", "element", "quantity",
+    "unit", "rate", "tariff", "section", "amount", "for_bill",
 )  # fmt: skip
 PRICED_CALL_COLUMNS = (
     "line", "start_time", "called_number", "service", "duration_seconds", "billed_seconds", "band", "in_allowance",
@@ -108,8 +112,9 @@ def _line_facts(line: InvoiceLine) -> dict[str, Any]:
 def lines_download(invoice: Invoice) -> StreamingHttpResponse:
     heading = {"invoice": invoice.number, "account": invoice.account_number, "bill_date": invoice.date}
     lines = [heading | _line_facts(line) for line in invoice.lines.select_related("group", "for_bill", "service")]
-    rows = ([line.get(column, "") for column in LINE_COLUMNS] for line in lines)
-    return csv_download(rows_as_csv(LINE_COLUMNS, rows), f"{invoice.number}.csv")
+    columns = RETAIL_LINE_COLUMNS if invoice.account.retail else LINE_COLUMNS
+    rows = ([line.get(column, "") for column in columns] for line in lines)
+    return csv_download(rows_as_csv(columns, rows), f"{invoice.number}.csv")
 
 
 def calls_download(group: UsageGroup) -> StreamingHttpResponse:

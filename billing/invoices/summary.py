@@ -94,6 +94,10 @@ def _section_title(line: InvoiceLine) -> str:
     return "" if line.group_id else titles.get(line.kind, other)
 
 
+def _of_the_account(title: str) -> str:
+    return f"{title}, for the whole account" if title == _SECTION_TITLES[0] else title
+
+
 def summarize(invoice: Invoice) -> Summary:
     retail = invoice.account.retail
     lines = list(invoice.lines.select_related("service") if retail else invoice.lines.all())
@@ -113,7 +117,11 @@ def summarize(invoice: Invoice) -> Summary:
                 Section(sorted(each, key=lambda line: line.kind == LineKind.CALLS), f"Line {format_number(number)}")
                 for number, each in sorted(by_number.items())
             ),
-            *(Section(by_section[title], title) for title in _SECTION_TITLES if title in by_section),
+            *(
+                Section(by_section[title], _of_the_account(title) if by_number else title)
+                for title in _SECTION_TITLES
+                if title in by_section
+            ),
         ],
         retail=retail,
         offices=[

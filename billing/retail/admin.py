@@ -13,7 +13,7 @@ from django.utils import timezone
 from billing.accounts.edge import acting
 from billing.accounts.models import Office
 from billing.charges.models import Service
-from billing.common.fields import DayField, DollarsField, LongTextField, NoteForm, ReasonForm
+from billing.common.fields import DayField, DollarsField, LongTextField
 from billing.common.refusals import RefusedError
 from billing.common.staff import (
     ConfirmedForm,
@@ -25,12 +25,22 @@ from billing.common.staff import (
     queue_filter,
 )
 from billing.common.steps import counted, loaded
+from billing.ledger.models import PendingCharge
 from billing.retail import completing, construction, offers, selectors, services
 from billing.retail.forms import RequestForm
 from billing.retail.models import Construction, RetailItem, RetailKind, RetailOrder
+from tariffs.rules.calendar import format_day
 from tariffs.rules.money import as_dollars
 
-_TOLD = "The customer has been told."
+_TOLD, _SEEN = "The customer has been told.", "The customer will see this."
+
+
+class NoteForm(forms.Form):
+    note = LongTextField(max_length=2000, required=False, help_text=_SEEN)
+
+
+class ReasonForm(forms.Form):
+    reason = LongTextField(max_length=2000, help_text=_SEEN)
 
 
 class RetailServiceField(forms.ModelChoiceField):  # type: ignore[type-arg]
@@ -94,10 +104,10 @@ class CompletionForm(RecordForm, NoteForm):
 
 
 class MessageForm(forms.Form):
-    text = LongTextField(label="Message", max_length=4000, help_text="The customer will see this.")
+    text = LongTextField(label="Message", max_length=4000, help_text=_SEEN)
 
 
-class WorkForm(forms.Form):
+class WorkForm(ConfirmedForm):
     spent = DollarsField(label="Spent so far")
 
 
@@ -105,6 +115,10 @@ class ItemInline(ReadOnlyInline):
     model = RetailItem
     fields = readonly_fields = ("name", "element", "quantity", "service")
     verbose_name_plural = "items"
+
+
+def _working(charge: PendingCharge) -> list[tuple[str, str]]:
+    return [(step.name, f"{step.result}. {step.working}") for step in loaded(charge.steps)]
 
 
 def _is_open(order: RetailOrder) -> bool:
@@ -128,7 +142,7 @@ class RetailOrderAdmin(ServiceAdmin[RetailOrder]):
         return [Coalesce("confirmed_date", "wanted").asc(), "id"] if "queue" in request.GET else ["-id"]
 
     def timeline(self, order: RetailOrder) -> str:
-        return render_to_string("timeline.html", {"events": order.events.all(), "other_side": "Customer"})
+        return render_to_string("timeline.html", {"events": order.events.all(), "retail": True})
 
     def add(self, request: HttpRequest, form: SpokenRequestForm) -> RetailOrder:
         account = form.cleaned_data["service"].account
@@ -161,7 +175,10 @@ class RetailOrderAdmin(ServiceAdmin[RetailOrder]):
         explanation="It is capped at the order's one-time charges and its minimum period.",
     )
     def charge_work(self, request: HttpRequest, order: RetailOrder, form: Any) -> str:
-        return f"{services.charge_work_done(order=order, **acting(request, order.account), **form.cleaned_data)}."
+        with transaction.atomic():
+            charge = services.charge_work_done(order=order, **acting(request, order.account), **form.cleaned_data)
+            form.confirm(_working(charge))
+        return f"{charge}. It goes on the next bill."
 
     @button("Write to the customer", form=MessageForm)
     def write(self, request: HttpRequest, order: RetailOrder, form: Any) -> str:
@@ -205,6 +222,9 @@ class ConstructionAdmin(ServiceAdmin[Construction]):
     cost = money_column("cost_cents", "cost")
     salvage = money_column("salvage_cents", "salvage")
 
+    def term_ends(self, agreement: Construction) -> str:
+        return format_day(agreement.term_ends)
+
     def add(self, request: HttpRequest, form: AgreementForm) -> Construction:
         account = form.cleaned_data["service"].account
         return construction.agree_construction(**acting(request, account), **form.cleaned_data)
@@ -214,6 +234,5 @@ class ConstructionAdmin(ServiceAdmin[Construction]):
         with transaction.atomic():
             acts = acting(request, agreement.service.account)
             charge = construction.settle(agreement=agreement, **acts, **form.cleaned_data)
-            steps = [(step.name, f"{step.result}. {step.working}") for step in loaded(charge.steps if charge else ())]
-            form.confirm(steps or [("Amount", "Nothing is charged, now or later.")])
+            form.confirm(_working(charge) if charge else [("Amount", "Nothing is charged, now or later.")])
         return f"{charge}. It goes on the next bill." if charge else "Settled without a charge."

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from billing.accounts.models import Office
+from billing.accounts.signals import directory_changed
 from billing.charges.models import Service
 from billing.charges.services import add_charge, start_service, stop_service, void_service
 from billing.common.refusals import RefusedError
@@ -16,8 +17,7 @@ from billing.common.tables.cells import read_telephone_number
 from billing.retail import offers, selectors
 from billing.retail.models import RetailItem, RetailKind, RetailOrder, RetailStatus
 from billing.retail.services import locked, record
-from tariffs.rules.calendar import ONE_DAY, format_day, month_of
-from tariffs.rules.charges import served_months
+from tariffs.rules.calendar import ONE_DAY, format_day
 from tariffs.rules.mileage import miles_between
 from tariffs.rules.money import format_money
 from tariffs.vocabulary import format_number
@@ -95,7 +95,7 @@ def _add(order: RetailOrder, items: list[RetailItem], numbers: list[str], day: d
         charge = account.retail_tariff.charges.get(item.element)
         if charge and charge.line:
             places = [(next(unused), 1) for _ in range(item.quantity)]
-        elif charge and not charge.unit and item.quantity == lines:
+        elif offers.goes_on_each_line(account, item, items):
             places = [(number, 1) for number in numbers]
         else:
             places = [(order.line, item.quantity)]
@@ -125,7 +125,9 @@ def _stop(order: RetailOrder, service: Service, day: date, by: str) -> list[str]
         if each not in named:
             order.items.create(element=each.element, name=each.name, quantity=each.quantity, service=each)
         if order.kind == RetailKind.SUSPEND:
-            stop_service(service=each, last_day=max(day, _paid_through(each)), waive_minimum=True, today=day, by=by)
+            stop_service(
+                service=each, last_day=max(day, selectors.paid_through(each)), waive_minimum=True, today=day, by=by
+            )
         elif day < each.first_day:
             void_service(service=each, by=by)
         else:
@@ -134,26 +136,18 @@ def _stop(order: RetailOrder, service: Service, day: date, by: str) -> list[str]
     return [f"The monthly charges end on {format_day(service.last_day or day)}."]
 
 
-def _paid_through(service: Service) -> date:
-    """A suspension does not cut the minimum period short, and a restored service has no second one."""
-    months = 0 if service.minimum_waived else service.account.tariff.services.on(service.first_day).minimum_months
-    first_day = last_day = service.first_day
-    while (
-        sum(
-            each.part
-            for each in served_months(first_day=first_day, last_day=last_day, through_month=month_of(last_day))
-        )
-        < months
-    ):
-        last_day += ONE_DAY
-    return last_day
-
-
 def _restore(order: RetailOrder, services: list[Service], day: date, by: str) -> list[str]:
     for old in services:
         first_day = max(day, (old.last_day or day) + ONE_DAY)
         if old.label and selectors.is_line(old):
             _refuse_if_in_use(order, [old.label], first_day)
+        if (
+            first_day - ONE_DAY == old.last_day
+        ):  # No day was off, and two parts of a month can cost more than all of it.
+            waived = old.retail_origins.filter(kind=RetailKind.RESTORE).exists()
+            Service.objects.filter(Q(pk=old.pk) | Q(comes_with=old)).update(last_day=None, minimum_waived=waived)
+            directory_changed.send(Service)
+            continue
         new = start_service(
             account=order.account,
             element=old.element,

@@ -76,6 +76,11 @@ def new_lines(account: Account, items: Sequence[RetailItem]) -> int:
     return sum(item.quantity for item in items if item.element in charges and charges[item.element].line)
 
 
+def goes_on_each_line(account: Account, item: RetailItem, items: Sequence[RetailItem]) -> bool:
+    charge = account.retail_tariff.charges.get(item.element)
+    return bool(charge and not charge.unit and item.quantity == new_lines(account, items))
+
+
 def one_time_quantities(account: Account, kind: str, items: Sequence[RetailItem], day: date) -> Mapping[str, int]:
     tariff = account.retail_tariff
     if kind == RetailKind.RESTORE:

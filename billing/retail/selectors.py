@@ -1,8 +1,12 @@
+from datetime import date
+
 from django.db.models import QuerySet
 
 from billing.accounts.models import Account
 from billing.charges.models import Service, telephone_lines
 from billing.retail.models import OPEN, RetailItem, RetailKind, RetailOrder, RetailStatus
+from tariffs.rules.calendar import ONE_DAY, month_of
+from tariffs.rules.charges import served_months
 
 
 def is_line(service: Service) -> bool:
@@ -17,9 +21,9 @@ def numbers_in_service(account: Account) -> list[str]:
 def suspended(account: Account) -> QuerySet[Service]:
     """At the customer's request, and neither restored nor given up since."""
     done = RetailItem.objects.filter(order__account=account, order__status=RetailStatus.COMPLETED).exclude(service=None)
-    paused = done.filter(order__kind=RetailKind.SUSPEND).values("service")
-    ended = done.exclude(order__kind=RetailKind.SUSPEND).values("service")
-    return account.services.filter(Service.carrier_sees, pk__in=paused).exclude(pk__in=ended)
+    latest = dict(done.order_by("order_id").values_list("service", "order__kind"))
+    paused = [service for service, kind in latest.items() if kind == RetailKind.SUSPEND]
+    return account.services.filter(Service.carrier_sees, pk__in=paused)
 
 
 def open_order_for(service: Service) -> RetailOrder | None:
@@ -50,3 +54,14 @@ def with_its_features(service: Service) -> list[Service]:
 
 def open_orders() -> QuerySet[RetailOrder]:
     return RetailOrder.objects.filter(status__in=OPEN)
+
+
+def paid_through(service: Service) -> date:
+    """The last day of its minimum period. A restored service has no second one."""
+    months = 0 if service.minimum_waived else service.account.tariff.services.on(service.first_day).minimum_months
+    first_day = last_day = service.first_day
+    while months > sum(
+        each.part for each in served_months(first_day=first_day, last_day=last_day, through_month=month_of(last_day))
+    ):
+        last_day += ONE_DAY
+    return last_day

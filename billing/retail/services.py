@@ -19,7 +19,7 @@ from billing.retail import offers, selectors, signals
 from billing.retail.models import OPEN, RetailEvent, RetailItem, RetailKind, RetailOrder, RetailStatus
 from tariffs.rules.calendar import add_months, format_day
 from tariffs.rules.money import format_money
-from tariffs.vocabulary import Jurisdiction, LineKind
+from tariffs.vocabulary import Jurisdiction, LineKind, format_number
 
 MOST_OF_ONE_ITEM = 1000
 MOST_LINES = 200
@@ -36,6 +36,26 @@ class Sketch:
     @property
     def estimate(self) -> offers.Estimate:
         return offers.estimate(self.order.account, self.order.kind, self.items, self.order.wanted)
+
+    @property
+    def notes(self) -> list[str]:
+        """What the customer might not expect."""
+        return [note for item in self.items if (note := self._note(item))]
+
+    def _note(self, item: RetailItem) -> str:
+        account, line = self.order.account, self.order.line
+        if item.service:
+            if not item.service.last_day and (through := selectors.paid_through(item.service)) > self.order.wanted:
+                return f"{item.name} is billed through {format_day(through)}, the end of its minimum period."
+        elif line:
+            if account.services.filter(label=line, element=item.element, last_day=None).exists():
+                return f"{format_number(line)} already has {item.name}. You would pay for it again."
+        elif offers.is_monthly(account, item) and not offers.new_lines(account, [item]):
+            on_each = offers.goes_on_each_line(account, item, self.items)
+            return (
+                f"{item.name} goes on {'each new line' if on_each else 'the account as a whole, and on no one line'}."
+            )
+        return ""
 
 
 def _new_order(account: Account, kind: RetailKind, wanted: date | None, earliest: date, today: date) -> RetailOrder:

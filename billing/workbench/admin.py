@@ -4,7 +4,6 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import Max
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.template.loader import render_to_string
 from django.urls import URLPattern, path
@@ -15,7 +14,6 @@ from billing.common.catalog import catalog
 from billing.common.refusals import RefusedError
 from billing.common.staff import ServiceAdmin, button
 from billing.common.steps import counted
-from billing.invoices.models import Invoice
 from billing.workbench import services
 from billing.workbench.drafts import accounts_under, drafted
 from billing.workbench.effects import billed_invoices
@@ -111,14 +109,11 @@ class FilingAdmin(ServiceAdmin[Filing]):
 
     @button("What if", when=_is_draft)
     def what_if(self, request: HttpRequest, filing: Filing) -> HttpResponse:
-        form, outcome = WhatIfForm(request.GET or None, new_tariff=filing.code not in catalog().codes), None
-        valid = form.is_valid()
+        form = outcome = None
         try:
             with drafted(filing, timezone.now()) as draft:
-                last_month = Invoice.objects.aggregate(month=Max("month"))["month"]
-                last_change = max((day for days in draft.changes.values() for day in days), default=None)
-                form.initial = {"bill_month": last_month, "rates_of": last_change or timezone.localdate()}
-                outcome = what_if(draft, **form.cleaned_data) if valid else None
+                form = WhatIfForm(request.GET or None, draft=draft)
+                outcome = what_if(draft, **form.cleaned_data) if form.is_valid() else None
         except (RefusedError, TariffError) as error:
             messages.error(request, str(error))
         return self.page(request, "workbench/what_if.html", "What if", filing, {"form": form, "outcome": outcome})

@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 
 from django.conf import settings
 from django.db.models import Q, QuerySet
+from django.utils.text import slugify
 
 from billing.accounts.models import Account
 from billing.common.catalog import catalog
@@ -23,7 +24,8 @@ from tariffs.schema import Tariff
 
 def place_of(filing: Filing, folder: Path, now: datetime) -> Path:
     if filing.is_revision:
-        return folder / REVISIONS / filing.code / f"{now.astimezone(UTC):%Y%m%dT%H%M%S%f}.yaml"
+        name = f"{now.astimezone(UTC):%Y%m%d-%H%M%S-%f}-{slugify(Path(filing.name).stem)[:40]}.yaml"
+        return folder / REVISIONS / filing.code / name
     other_spelling = folder / f"{filing.code}.yml"
     return other_spelling if other_spelling.exists() else folder / f"{filing.code}.yaml"
 

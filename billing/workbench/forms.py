@@ -2,11 +2,14 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 from django import forms
+from django.db.models import Max
+from django.utils import timezone
 
-from billing.common.catalog import catalog
 from billing.common.fields import DayField, MonthField
 from billing.common.uploads import upload_field
+from billing.invoices.models import Invoice
 from billing.rerating.forms import ApprovalForm
+from billing.workbench.drafts import Draft
 from billing.workbench.services import MOST_FILING_BYTES
 
 
@@ -46,10 +49,15 @@ class WhatIfForm(forms.Form):
     rates_of = DayField(label="At the rates of")
     instead_of = forms.ChoiceField(label="In the place of")
 
-    def __init__(self, *args: Any, new_tariff: bool, **options: Any) -> None:
+    def __init__(self, *args: Any, draft: Draft, **options: Any) -> None:
+        last_change = max((day for days in draft.changes.values() for day in days), default=timezone.localdate())
+        last_month = Invoice.objects.aggregate(month=Max("month"))["month"]
         super().__init__(*args, **options)
-        cast(Any, self.fields["instead_of"]).choices = [(code, code) for code in catalog().codes]
-        if not new_tariff:
+        self.initial = {"bill_month": last_month, "rates_of": last_change}
+        kind = type(draft.catalog.get(draft.filing.code))
+        alike = [(each.code, each.code) for each in draft.live.valid() if isinstance(each, kind)]
+        cast(Any, self.fields["instead_of"]).choices = alike
+        if draft.filing.code in draft.live.codes:
             del self.fields["instead_of"]
 
 

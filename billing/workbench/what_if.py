@@ -74,7 +74,7 @@ def what_if(draft: Draft, *, bill_month: date, rates_of: date, instead_of: str =
     if instead_of:
         new = draft.catalog.get(draft.filing.code)
         if type(new) is not type(draft.live.get(instead_of)):
-            raise RefusedError(f"{instead_of} is another kind of tariff.", field="instead_of")
+            raise RefusedError(f"The draft is not of the same kind as {instead_of}.", field="instead_of")
         drafts = {instead_of: new.model_copy(update={"code": instead_of})}
     accounts = accounts_under(list(drafts))
     invoices = list(Invoice.objects.filter(account__in=accounts, month=bill_month).select_related("account__carrier"))

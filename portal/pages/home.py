@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from billing.accounts.models import Account
 from billing.audits.models import Audit, AuditStatus
 from billing.collections.models import CollectionCase
-from billing.collections.selectors import unpaid_bills
+from billing.collections.selectors import overdue_bills, total_cents, unpaid_bills
 from billing.factors.selectors import unmet_methodology_deadline
 from billing.invoices.models import LateAccrual
 from billing.invoices.outlook import factor_outlook
@@ -55,7 +55,8 @@ def home(request: CarrierRequest) -> HttpResponse:
             getattr(bill.invoice, "accrual", None),
         )
         for account in accounts
-        for bill in unpaid_bills(account)
+        # Credit is applied only on the next bill date, so paying less on account of it would be paying late.
+        for bill in unpaid_bills(account, less_credit=False)
     ]
     reports = [
         each
@@ -79,7 +80,7 @@ def home(request: CarrierRequest) -> HttpResponse:
         "accounts": rows,
         "cases": CollectionCase.objects.of(request.carrier).filter(closed=None),
         "owed": sum(balances.values()),
-        "overdue": sum(payment.cents or 0 for payment in payments if payment.days_late),
+        "overdue": sum(total_cents(overdue_bills(account, today[account.pk])) for account in accounts),
         "open_disputes": open_disputes,
         "disputed": sum(dispute.not_upheld_cents for dispute in open_disputes),
         "waiting_orders": sum(

@@ -25,6 +25,10 @@ def order_list(request: CarrierRequest) -> HttpResponse:
     return render(request, "pages/retail_order_list.html", {"section": "orders", "page": page_of(request, orders)})
 
 
+def _shown(sketch: services.Sketch) -> dict[str, Any]:
+    return {"order": sketch.order, "cost": sketch.estimate, "notes": sketch.notes}
+
+
 def _sent(request: CarrierRequest, form: RequestForm, service: Callable[[], RetailOrder]) -> HttpResponse | None:
     if "send" in request.POST and (order := carried_out(form, service)):
         messages.success(request, "Your order was submitted. We will email you its date.")
@@ -53,7 +57,7 @@ def new_order(request: CarrierRequest, account_id: int) -> HttpResponse:
             form, lambda: services.sketch_addition(account=account, today=account.today(), **form.arguments())
         )
     ):
-        return render(request, "pages/retail_review.html", context | {"order": sketch.order, "cost": sketch.estimate})
+        return render(request, "pages/retail_review.html", context | _shown(sketch))
     return render(request, "pages/retail_catalog.html", context)
 
 
@@ -72,7 +76,7 @@ def new_request(request: CarrierRequest, service_id: int, kind: str) -> HttpResp
         messages.warning(request, f"{other}, for a feature of this line, is still open.")
         return redirect("retail-order", other.pk)
     sketch = services.sketch_request(today=account.today(), **asked)
-    context = {"section": "services", "form": form, "service": service, "order": sketch.order, "cost": sketch.estimate}
+    context = {"section": "services", "form": form, "service": service, **_shown(sketch)}
     if kind == RetailKind.DISCONNECT:
         context["liabilities"] = construction.liabilities(selectors.with_its_features(service), sketch.order.wanted)
     return render(request, "pages/retail_request.html", context)
@@ -96,7 +100,6 @@ def order_detail(request: CarrierRequest, retail_order_id: int) -> HttpResponse:
         "order": order,
         "form": form,
         "events": order.events.all(),
-        "other_side": "Customer",
     }
     if order.is_open:
         with suppress(TariffError):  # An item may have left the tariff, and the order must still open.

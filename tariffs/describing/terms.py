@@ -215,7 +215,7 @@ def term_entries(tariff: Tariff, day: date) -> Iterator[Entry]:
             yield Entry(
                 f"terms-{key}", "Terms", name, words, terms.section, {}, terms.model_dump(exclude={"start", "section"})
             )
-    if isinstance(tariff, StateTariff) and tariff.periods:
+    if isinstance(tariff, StateTariff) and tariff.periods and tariff.prices_by_period(day):
         words = f"{_periods(tariff.periods)} Times are those of {tariff.time_zone.key}."
         yield Entry("terms-periods", "Terms", "Time periods", words, "", {}, tariff.periods.beginnings())
     for discount in tariff.volume_discounts if isinstance(tariff, AccessTariff) else ():

@@ -1,5 +1,6 @@
 """A tariff for end users: lines, features and calls, priced by where the customer is."""
 
+from datetime import date
 from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -124,6 +125,10 @@ class RetailTariff(StateTariff):
     @property
     def call_codes(self) -> set[str]:
         return set(self.calls).union(*(area.calls for area in self.areas.values()))
+
+    def prices_by_period(self, day: date) -> bool:
+        offered = (self.calls, *(area.calls for area in self.areas.values()))
+        return any(rate.periods for calls in offered for each in calls.values() if (rate := each.rate_on(day)))
 
     def area(self, territory: str) -> Area:
         if territory not in self.areas:

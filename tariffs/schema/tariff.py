@@ -92,6 +92,10 @@ class StateTariff(Tariff):
             )
         return self
 
+    def prices_by_period(self, day: date) -> bool:
+        rates = (element.rate_on(day) for element in self.usage.values())
+        return any(each.period for rate in rates if rate for each in rate.exceptions)
+
     def require_periods(self, code: str, named: set[str]) -> None:
         if unknown := named - set(self.periods.root if self.periods else ()):
             raise ValueError(f"{code} has a rate for {min(unknown)}, which is not among the periods")

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from billing.charges.services import stop_service, void_service
+from billing.common.refusals import RefusedError
 from billing.invoices.exports import priced_calls
 from billing.usage.models import HeldCalls
 from billing.usage.services import release_held_calls
@@ -180,3 +181,9 @@ def test_held_calls_are_released_for_a_line_that_ran_only_between_them(telco, ac
     import_retail(telco, *(retail_call("intralata", start=f"2026-08-{each}T10:00:00") for each in (13, 20, 30)))
     stop_service(service=line(account, on="2026-08-15"), today=day("2026-08-25"))
     assert by_element(telco.bill()[0], "calls") == {"intralata": 35}
+
+
+@pytest.mark.parametrize("missing", ["line", "service"])
+def test_a_retail_file_is_told_which_column_it_lacks(telco, missing):
+    with pytest.raises(RefusedError, match=f"lacks these columns: .?{missing}"):
+        import_retail(telco, retail_call("local"), header=HEADER.replace(missing, "other"))

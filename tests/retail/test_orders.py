@@ -138,7 +138,7 @@ def test_leaving_early_owes_the_months_left_of_the_construction_at_six_percent(t
 def test_suspending_restoring_and_leaving_in_the_first_month_costs_exactly_that_month(telco, first_day):
     service = line(account := shop(telco, opened=first_day), on=first_day)
     carry_out(service, "suspend", first_day)
-    carry_out(carry_out(service, "restore", first_day).started.get(), "disconnect", first_day)
+    carry_out(service, "restore", first_day), carry_out(service, "disconnect", first_day)
     telco.bill("2027-05-05")
     assert sum(sum(amounts(invoice, "recurring")) for invoice in account.invoices.all()) == 3180
 
@@ -147,3 +147,21 @@ def test_a_suspended_line_keeps_its_number(telco):
     carry_out(line(shop(telco)), "suspend", "2026-09-20")
     with pytest.raises(RefusedError, match="is suspended on account IA-1001"):
         add(shop(telco, "IA-1002", "Example Feed and Grain"), {FLAT: 1}, LINE, on="2026-10-01")
+
+
+def test_a_suspension_of_no_whole_day_costs_no_more_than_the_month_and_can_be_repeated(telco):
+    service = line(account := shop(telco), on="2026-09-01")
+    carry_out(service, "suspend", "2026-10-19"), carry_out(service, "restore", "2026-10-19")
+    assert amounts(telco.bill("2026-10-20")[-1], "recurring") == [3180]
+    carry_out(service, "suspend", "2026-10-25")
+    assert possible_requests(account.services.get()) == ["restore", "disconnect"]
+
+
+def test_the_review_says_what_a_line_already_has_and_what_is_owed_on_leaving_early(telco):
+    add(account := shop(telco), {FLAT: 1, "hunting": 1}, LINE)
+    again = services.sketch_addition(account=account, quantities={"hunting": 1}, line=LINE, today=SEPTEMBER)
+    assert again.notes == ["515-555-0101 already has Hunting. You would pay for it again."]
+    leaving = services.sketch_request(
+        service=account.services.get(element="hunting"), kind="disconnect", today=SEPTEMBER
+    )
+    assert leaving.notes == ["Hunting is billed through September 30, 2026, the end of its minimum period."]

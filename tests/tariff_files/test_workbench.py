@@ -28,11 +28,12 @@ from tests.support.telco import BLUEBIRD, NORTHWIND, call, day, staff_client
         ("r.yaml", virginia("2027-01-01").replace("granite-va", "../../x"), "line 1: revises: give the tariff's code"),
         ("r.yaml", "revises: granite-va\nfrom: 2027-01-01\nstate: MD", "line 3: state: this has no dates"),
         ("r.yaml", "revises: granite-va\nfrom: 2027-01-01", "changes nothing"),
+        ("r.yaml", virginia("2027-01-01").replace("access", "acess"), "line 4: .*Did you mean switched_access"),
         ("r.yaml", "usage: [\n", "^r.yaml, line 2: not valid YAML"),
         ("mine.yaml", "extends: granite-va\npayment:\n  due_days: soon", "^mine.yaml, line 3: payment"),
         ("big.yaml", "#" * 1_000_001, "larger than the limit"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_file_that_does_not_load_is_refused_with_the_place(db, name, text, message):
     with pytest.raises(RefusedError, match=message):

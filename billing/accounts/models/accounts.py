@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from difflib import get_close_matches
 from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
@@ -124,7 +125,8 @@ class Account(TenantModel):
             return
         exchanges = {name.lower(): name for name in area.exchanges}
         if self.exchange and self.exchange.lower() not in exchanges:
-            yield "exchange", f"The exchanges in {area.name} are: {', '.join(area.exchanges)}."
+            near = get_close_matches(self.exchange.title(), area.exchanges) or area.exchanges
+            yield "exchange", f"{area.name} has no such exchange. It has: {', '.join(near)}."
             return
         self.exchange = exchanges.get(self.exchange.lower(), "")
         groups = area.groups_of(self.exchange) or list(area.rate_groups)

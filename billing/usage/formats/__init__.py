@@ -47,8 +47,10 @@ def open_call_file(path: Path, source: CallSource | None, trunks: TrunkMap | Non
 def is_retail(path: Path, source: CallSource | None) -> bool:
     if source and source.format != CallFormat.MEETPOINT:
         return False
+    retail = {bare_heading(name) for name in ("line", *RETAIL_FILE_COLUMNS.required)}
+    access = {bare_heading(name) for name in ("cic", "end_office", "direction")}
     headings = ({bare_heading(cell) for cell in row} for row in top_rows(path, RETAIL_FILE_COLUMNS))
-    return any({"line", "service"} <= each and "cic" not in each for each in headings)
+    return any(len(each & retail) > 2 and each & {"line", "service"} and not each & access for each in headings)
 
 
 def _read(path: Path, source: CallSource, retail: bool) -> CallTable:
