@@ -37,3 +37,9 @@ def quantity(line: InvoiceLine, total: int | None = None) -> str:
     if line.share:
         parts.append(percent(portion_of(line).fraction))
     return " × ".join(parts)
+
+
+@register.filter
+def less_its_number(line: InvoiceLine) -> str:
+    """For a part of a retail bill whose title is that telephone number."""
+    return line.description.replace(f" ({format_number(line.telephone_number)})", "")

@@ -31,7 +31,7 @@ class CatalogForm(RequestForm):
         today = account.today()
         self.offers = offers.offers(account, today)
         numbers = [(each, format_number(each)) for each in selectors.numbers_in_service(account)]
-        cast(Any, self.fields["line"]).choices = [("", "The new lines, or the whole account"), *numbers]
+        cast(Any, self.fields["line"]).choices = [("", "New lines, or the account"), *numbers]
         for element, offer in self.offers.items():
             self.fields[_QUANTITY + element] = forms.IntegerField(
                 label=offer.charge.name, required=False, min_value=0, max_value=MOST_OF_ONE_ITEM
