@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from billing.accounts.models import Account
 from billing.audits.models import Audit, AuditStatus
 from billing.collections.models import CollectionCase
-from billing.collections.selectors import overdue_bills, total_cents, unpaid_bills
+from billing.collections.selectors import Unpaid, unpaid_bills
 from billing.factors.selectors import unmet_methodology_deadline
 from billing.invoices.models import LateAccrual
 from billing.invoices.outlook import factor_outlook
@@ -55,8 +55,7 @@ def home(request: CarrierRequest) -> HttpResponse:
             getattr(bill.invoice, "accrual", None),
         )
         for account in accounts
-        # Credit is applied only on the next bill date, so paying less on account of it would be paying late.
-        for bill in unpaid_bills(account, less_credit=False)
+        for bill in _to_pay(account, today[account.pk])
     ]
     reports = [
         each
@@ -80,7 +79,7 @@ def home(request: CarrierRequest) -> HttpResponse:
         "accounts": rows,
         "cases": CollectionCase.objects.of(request.carrier).filter(closed=None),
         "owed": sum(balances.values()),
-        "overdue": sum(total_cents(overdue_bills(account, today[account.pk])) for account in accounts),
+        "overdue": sum(payment.cents or 0 for payment in payments if payment.days_late),
         "open_disputes": open_disputes,
         "disputed": sum(dispute.not_upheld_cents for dispute in open_disputes),
         "waiting_orders": sum(
@@ -91,6 +90,13 @@ def home(request: CarrierRequest) -> HttpResponse:
         "deadlines": sorted([*payments, *reports], key=lambda deadline: deadline.day),
     }
     return render(request, "pages/home.html", context)
+
+
+def _to_pay(account: Account, today: date) -> list[Unpaid]:
+    """Credit is applied on the next bill date, which is too late for a bill that falls due before then."""
+    next_bill = first_bill_from(account, today, today=today)
+    whole = [each for each in unpaid_bills(account, less_credit=False) if today <= each.invoice.due < next_bill]
+    return list({each.invoice: each for each in (*unpaid_bills(account), *whole)}.values())
 
 
 def _report_deadlines(account: Account, today: date) -> Iterator[Deadline]:

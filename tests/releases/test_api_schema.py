@@ -38,6 +38,7 @@ def facts(schema):
     return offered, demanded
 
 
+@pytest.mark.embedded  # The schemas were written on SQLite, and an integer's format follows the database.
 @pytest.mark.parametrize("released", RELEASED, ids=lambda path: path.parent.name)
 def test_the_api_offers_all_that_a_release_did_and_demands_no_more(db, released):
     offered, demanded = facts(json.loads(gzip.decompress(released.read_bytes())))

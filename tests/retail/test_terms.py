@@ -8,7 +8,7 @@ from billing.collections.models import CollectionCase
 from billing.collections.selectors import only_toll_is_overdue, overdue_bills
 from billing.common.refusals import RefusedError
 from billing.ledger.cash_only import cash_only_since, lift_cash_only
-from billing.ledger.services import return_payment
+from billing.ledger.services import return_payment, reverse_payment
 from disputes.outages import preview_claim
 from portal.notices.models import Notice
 from tests.support.retail import import_retail, line, retail_call, shop
@@ -104,3 +104,13 @@ def test_after_toll_is_suspended_unpaid_local_service_takes_a_notice_of_its_own(
     collections.suspend(case=case, now=datetime(2026, 11, 25, 18, tzinfo=UTC))
     case.refresh_from_db()
     assert (case.stage, case.toll_only) == ("suspended", False)
+
+
+def test_the_amount_asked_for_leaves_out_credit_that_comes_too_late_to_spare_a_late_charge(telco, on):
+    account = telco.monthly_bill("IA-1001", tariff_code="granite-ia", cic="", territory="qwest").account
+    mistaken = telco.pay(account, "1000.00", "2026-09-06")
+    telco.pay(account, "40.00", "2026-09-07")
+    reverse_payment(payment=mistaken, reason="Another's", today=day("2026-09-08"))
+    on("2026-09-10")
+    home = telco.client(account.carrier).get("/").context
+    assert (home["owed"], [each.cents for each in home["deadlines"]]) == (96_000, [100_000])

@@ -122,7 +122,7 @@ class HeldCalls(models.Model):
         if self.service:
             return f"{counted(self.calls, f'{self.service} call')} on line {self.end_office}"
         if self.cause == HoldCause.UNKNOWN_TRUNK:
-            told = [f"{TrunkField(name).label.lower()} {value}" for name, value in self.trunk.items() if value]
+            told = [f"{field.label.lower()} {value}" for field in TrunkField if (value := self.trunk.get(field))]
             return f"{counted(self.calls, 'call')} with {', '.join(told) or 'no trunk, context or account code'}"
         return f"{counted(self.calls, 'call')} of CIC {self.cic} at {self.end_office}"
 
