@@ -48,10 +48,10 @@ def flag_jumps(*, instance: FactorReport, **_: Any) -> None:
 
 def flag_gaps(*, instance: Invoice, **_: Any) -> None:
     """Each reported value is held against the calls that it was applied to. Toll-free calls show no jurisdiction."""
-    if instance.account.retail:
+    if not instance.group_count:
         return
     terms = audit_terms(instance.account, Subject.PIU, instance.date)
-    if terms is None or not instance.group_count:
+    if terms is None:
         return
     times: dict[tuple[int | None, Factor, int], CallTime] = defaultdict(CallTime)
     for group in instance.groups.filter(piu_report__isnull=False, estimate_basis="").exclude(traffic=Traffic.TOLL_FREE):

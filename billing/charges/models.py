@@ -51,6 +51,13 @@ class Service(TenantModel):
         return f"{self.name} ({format_number(self.label)})" if self.label else self.name
 
     @property
+    def telephone_number(self) -> str:
+        return self.label if len(self.label) == 10 and self.label.isdecimal() else ""
+
+    def with_additives(self) -> "models.QuerySet[Service]":
+        return Service.objects.filter(models.Q(pk=self.pk) | models.Q(comes_with=self))
+
+    @property
     def void(self) -> bool:
         return self.last_day is not None and self.last_day < self.first_day
 

@@ -54,3 +54,9 @@ def one_time_charge(
         cents=round_to_cents(dollars),
         steps=stored([*steps, rounded_step("Amount", priced, dollars)]),
     ).citing(part.tariff, section)
+
+
+def priced_again(charge: PendingCharge, part: Part, *, part_is: str) -> PendingCharge:
+    """Not saved. `part_is` is the working for a fraction of the price, which stays as it was."""
+    only = PartOfPrice(Fraction(charge.part), "Part charged", part_is, "") if charge.part else None
+    return one_time_charge(part, charge.quantity or 0, charge.day, only=only)

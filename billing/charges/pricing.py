@@ -111,21 +111,16 @@ def offered(account: Account, per: Per) -> dict[str, Charge]:
 
 def offered_charge(account: Account, element: str, per: Per) -> Charge:
     charges = offered(account, per)
-    if element not in charges and account.retail:
-        elsewhere = (
-            element in account.retail_tariff.area(account.territory).charges and element not in account.tariff.charges
-        )
-        why = (
-            "depends on the rate group, and is not offered to"
-            if elsewhere
-            else f"is not among the {'monthly' if per == 'month' else 'one-time'} charges of"
-        )
-        raise RefusedError(f"{element} {why} account {account} in {account.territory}.", field="element")
-    if element not in charges:
-        kind = "monthly" if per == "month" else "one-time"
+    if element in charges:
+        return charges[element]
+    kind = "monthly" if per == "month" else "one-time"
+    if not account.retail:
         known = f"They have: {', '.join(sorted(charges))}." if charges else "They have none."
         raise RefusedError(f"The tariffs of {account} have no {kind} charge {element}. {known}", field="element")
-    return charges[element]
+    tariff = account.retail_tariff
+    elsewhere = element in tariff.area(account.territory).charges and element not in tariff.charges
+    why = "depends on the rate group, and is not offered to" if elsewhere else f"is not among the {kind} charges of"
+    raise RefusedError(f"{element} {why} account {account} in {account.territory}.", field="element")
 
 
 def parts_of(account: Account, element: str, share: Share | None) -> list[Part]:

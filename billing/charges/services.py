@@ -4,7 +4,6 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Q
 
 from billing.accounts.models import Account
 from billing.accounts.services import lock_account, refuse_if_closed
@@ -147,9 +146,7 @@ def keep_units(*, service: Service, last_day: date, reduction: Reduction | None)
 def void_service(*, service: Service, by: str = "") -> None:
     """For one entered by mistake. It then ran on no day, so the next bill credits whatever was billed for it."""
     lock_account(service.account)
-    Service.objects.filter(Q(pk=service.pk) | Q(comes_with=service)).update(
-        last_day=service.first_day - ONE_DAY, minimum_waived=True, stopped_by=by
-    )
+    service.with_additives().update(last_day=service.first_day - ONE_DAY, minimum_waived=True, stopped_by=by)
     if service.account.retail:
         directory_changed.send(Service)
 

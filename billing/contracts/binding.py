@@ -31,7 +31,7 @@ def _own_part(tariff: Tariff) -> Tariff:
 
 def _entries(account: Account, tariff: Tariff, day: date) -> list[Entry]:
     special, entries = special_rates(account), []
-    for entry in (*(term_entries(tariff, day) if day >= tariff.effective else ()), *rate_entries(tariff, day)):
+    for entry in (*term_entries(tariff, day), *rate_entries(tariff, day)):
         kind, _, element = entry.key.partition("-")
         agreed = special_rate_on(special, tariff.code, element, day) if kind in ("usage", "charge") else None
         words = agreed and f"You pay {dollars(agreed.rate)}, {agreed.source}. Otherwise: {entry.words}"

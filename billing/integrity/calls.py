@@ -99,7 +99,20 @@ def _line_total_faults(batch: CallBatch, parts: list[CallPart]) -> Iterator[str]
         yield f"the totals of line {lines[0]} differ from its stored calls."
 
 
-def _billed_call_faults(account: Account) -> Iterator[str]:
+def billed_usage_faults(account: Account) -> Iterator[str]:
+    """A bill carries exactly the calls that are marked as billed on it."""
+    for month in sorted((_retail_months_at_fault if account.retail else _access_months_at_fault)(account)):
+        yield f"The bill of {month:%Y-%m} does not carry the calls and seconds that are marked as billed on it."
+
+
+def _access_months_at_fault(account: Account) -> set[date]:
+    sums = [Sum(name) for name in TOTAL_FIGURES]
+    marked = DailyTotal.objects.filter(lot__account=account, lot__billed_in__isnull=False).values_list("lot__billed_in")
+    printed = UsageGroup.objects.filter(invoice__account=account, estimate_basis="").values_list("invoice__month")
+    return {row[0] for row in set(marked.annotate(*sums)) ^ set(printed.order_by().annotate(*sums))}
+
+
+def _retail_months_at_fault(account: Account) -> set[date]:
     left: Counter[tuple[date | None, str]] = Counter()
     marked = LineTotal.objects.filter(lot__account=account, lot__billed_in__isnull=False)
     for month, calls, ms in marked.values_list("lot__billed_in").annotate(Sum("calls"), Sum("duration_ms")):
@@ -108,17 +121,4 @@ def _billed_call_faults(account: Account) -> Iterator[str]:
     for month, basis in printed.values_list("invoice__month", "basis"):
         if basis:
             left.subtract({(month, "calls"): basis["recorded_calls"], (month, "ms"): basis["duration_ms"]})
-    for month in sorted({month for (month, _), difference in left.items() if difference and month}):
-        yield f"The bill of {month:%Y-%m} does not carry the calls and seconds that are marked as billed on it."
-
-
-def billed_usage_faults(account: Account) -> Iterator[str]:
-    """A bill carries exactly the calls that are marked as billed on it."""
-    if account.retail:
-        yield from _billed_call_faults(account)
-        return
-    sums = [Sum(name) for name in TOTAL_FIGURES]
-    marked = DailyTotal.objects.filter(lot__account=account, lot__billed_in__isnull=False).values_list("lot__billed_in")
-    printed = UsageGroup.objects.filter(invoice__account=account, estimate_basis="").values_list("invoice__month")
-    for month in sorted({row[0] for row in set(marked.annotate(*sums)) ^ set(printed.order_by().annotate(*sums))}):
-        yield f"The bill of {month:%Y-%m} does not carry the calls and seconds that are marked as billed on it."
+    return {month for (month, _), difference in left.items() if difference and month}

@@ -17,7 +17,7 @@ def cited_entry(line: InvoiceLine) -> tuple[str, date]:
     if line.group:
         return f"usage-{line.element}", line.group.first_day
     if line.kind == LineKind.CALLS and line.basis:
-        return f"calls-{line.element}", date.fromisoformat(line.basis.get("first_day", line.basis["month"]))
+        return f"calls-{line.element}", date.fromisoformat(line.basis["first_day"])
     if line.service:
         if line.service_month is None:
             return "terms-services", line.service.first_day

@@ -11,7 +11,7 @@ from billing.common.csv_export import csv_download, frames_as_csv, rows_as_csv
 from billing.invoices.call_rating import rating_of
 from billing.invoices.models import Invoice, InvoiceLine, LineKind, UsageGroup
 from billing.usage.durations import as_seconds
-from billing.usage.selectors import BILLED_CALL_COLUMNS, billed_calls
+from billing.usage.selectors import BILLED_CALL_COLUMNS, billed_calls, billed_lot_ids
 from tariffs.rules.money import as_dollars
 from tariffs.schema.periods import Periods
 
@@ -127,11 +127,10 @@ def calls_download(group: UsageGroup) -> StreamingHttpResponse:
 
 def priced_calls(invoice: Invoice, line: InvoiceLine | None = None) -> pl.DataFrame:
     """A retail bill's calls, or one line's, each with its price as it was billed."""
-    account = invoice.account
-    lot_ids = list(account.usage_lots.filter(billed_in=invoice.month).values_list("pk", flat=True))
     if not invoice.call_rating or (line and line.kind != LineKind.CALLS):
         return pl.DataFrame(schema=dict.fromkeys(PRICED_CALL_COLUMNS, pl.String))
-    rating = rating_of(invoice)
+    account, rating = invoice.account, rating_of(invoice)
+    lot_ids = billed_lot_ids(account, bill_month=invoice.month)
     calls = pl.concat(calls.with_columns(month=pl.lit(str(month))) for month, calls in rating.priced(account, lot_ids))
     if line and line.basis:
         calls = calls.filter(month=line.basis["month"], end_office=line.basis["line"], service=line.element)

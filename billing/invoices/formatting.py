@@ -9,7 +9,6 @@ from billing.invoices.models import InvoiceLine, UsageGroup
 from tariffs.vocabulary import LineKind, Unit, format_number
 
 register = template.Library()
-register.filter("telephone", format_number)
 
 
 @register.filter

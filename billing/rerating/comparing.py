@@ -4,10 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
-from billing.charges.one_time import PartOfPrice, one_time_charge
+from billing.charges.one_time import priced_again
 from billing.charges.pricing import Part, portion_of
 from billing.common.catalog import catalog
 from billing.common.steps import Step, rounded_step, stored
@@ -22,7 +21,7 @@ from billing.invoices.lines.usage import fine_enough, rate_by
 from billing.invoices.models import Invoice, InvoiceLine, TrueUpLine, UsageGroup
 from billing.invoices.rating_basis import RatingBasis, current_basis, standing_basis
 from billing.usage.models import UsageEstimate
-from billing.usage.selectors import monthly_usage
+from billing.usage.selectors import billed_lot_ids, monthly_usage
 from tariffs.errors import TariffError
 from tariffs.rules.charges import served_months, tax_dollars
 from tariffs.rules.money import format_exact, format_money, round_to_cents
@@ -120,7 +119,7 @@ def _usage(
     invoice: Invoice, basis: RatingBasis, billed: list[InvoiceLine], earlier: list[TrueUpLine], revision: Revision
 ) -> Iterator[TrueUpLine]:
     account = invoice.account
-    lot_ids = _lots_of(invoice)
+    lot_ids = billed_lot_ids(invoice.account, bill_month=invoice.month)
     estimates = list(account.usage_estimates.filter(billed_in=invoice.month, withdrawn=None))
     kept = [each for each in estimates if each != revision.without]
     again = rate_by(basis, account, fine_enough(basis, account, lot_ids, monthly_usage(lot_ids)), kept).lines
@@ -128,10 +127,6 @@ def _usage(
     trued_up = [line for line in earlier if line.kind == LineKind.USAGE]
     before, after = _by_usage_key(billed, billed), _by_usage_key(again, billed)
     return (line for line in _changed(before, trued_up, after) if line.key.startswith(only))
-
-
-def _lots_of(invoice: Invoice) -> list[int]:
-    return list(invoice.account.usage_lots.filter(billed_in=invoice.month).values_list("pk", flat=True))
 
 
 def _calls(
@@ -145,7 +140,11 @@ def _calls(
 
     if not invoice.call_rating:
         return iter(())
-    account, lot_ids, originals = invoice.account, _lots_of(invoice), by_key(billed)
+    account, lot_ids, originals = (
+        invoice.account,
+        billed_lot_ids(invoice.account, bill_month=invoice.month),
+        by_key(billed),
+    )
     rating = CallRating.of(
         account, invoice.month, lot_ids, None if revision.current_data else rating_of(invoice).measured
     )
@@ -239,8 +238,7 @@ def _one_time(billed: list[InvoiceLine], earlier: list[TrueUpLine], revision: Re
         part = _part_for(line, (bases.get(key) or {}).get("tariff_code", line.tariff_code), revision)
         if part.charge.by_contract:
             continue
-        only = PartOfPrice(Fraction(charge.part), "Part charged", "As on the invoice.", "") if charge.part else None
-        again = one_time_charge(part, charge.quantity, charge.day, only=only)
+        again = priced_again(charge, part, part_is="As on the invoice.")
         about = _about(line) | {"billed": line, "basis": {"tariff_code": part.tariff.code}}
         before[key], after[key] = _as_billed(line), _Charged(about, again.cents, again.steps.copy)
     return _changed(before, [line for line in earlier if line.key in before], after)

@@ -141,11 +141,10 @@ def _restore(order: RetailOrder, services: list[Service], day: date, by: str) ->
         first_day = max(day, (old.last_day or day) + ONE_DAY)
         if old.label and selectors.is_line(old):
             _refuse_if_in_use(order, [old.label], first_day)
-        if (
-            first_day - ONE_DAY == old.last_day
-        ):  # No day was off, and two parts of a month can cost more than all of it.
+        if first_day - ONE_DAY == old.last_day:
+            # No day was off, and two parts of a month can cost more than all of it.
             waived = old.retail_origins.filter(kind=RetailKind.RESTORE).exists()
-            Service.objects.filter(Q(pk=old.pk) | Q(comes_with=old)).update(last_day=None, minimum_waived=waived)
+            old.with_additives().update(last_day=None, minimum_waived=waived)
             directory_changed.send(Service)
             continue
         new = start_service(
@@ -158,7 +157,7 @@ def _restore(order: RetailOrder, services: list[Service], day: date, by: str) ->
             today=first_day,
             by=by,
         )
-        Service.objects.filter(Q(pk=new.pk) | Q(comes_with=new)).update(minimum_waived=True)
+        new.with_additives().update(minimum_waived=True)
         old.constructions.filter(settled=None).update(service=new)
         order.started.add(new)
     return [f"In service again from {format_day(day)}."]

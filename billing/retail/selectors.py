@@ -26,8 +26,8 @@ def suspended(account: Account) -> QuerySet[Service]:
     return account.services.filter(Service.carrier_sees, pk__in=paused)
 
 
-def open_order_for(service: Service) -> RetailOrder | None:
-    return RetailOrder.objects.filter(items__service=service, status__in=OPEN).first()
+def open_order_for(*services: Service) -> RetailOrder | None:
+    return RetailOrder.objects.filter(items__service__in=services, status__in=OPEN).first()
 
 
 def possible_requests(service: Service) -> list[RetailKind]:
@@ -44,7 +44,7 @@ def possible_requests(service: Service) -> list[RetailKind]:
 def with_its_features(service: Service) -> list[Service]:
     """What goes where a line goes. Its extended area charge follows it without being named."""
     account = service.account
-    if not (is_line(service) and telephone_lines(account.services.filter(pk=service.pk))):
+    if not (is_line(service) and service.telephone_number):
         return [service]
     paused = suspended(account)
     alike = paused if service in paused else account.services.filter(last_day=None)

@@ -95,13 +95,13 @@ def sketch_request(*, service: Service, kind: str, today: date, wanted: date | N
     account = service.account
     notice = account.retail_tariff.services.on(today).disconnection_notice_days if kind == RetailKind.DISCONNECT else 0
     services = selectors.with_its_features(service)
-    if other := next(filter(None, map(selectors.open_order_for, services)), None):
+    if other := selectors.open_order_for(*services):
         raise RefusedError(f"{other} for this service is still open.")
     if kind not in selectors.possible_requests(service):
         raise RefusedError(f"You cannot {kind} {service} as it stands.", field="kind")
     earliest = max(today + timedelta(days=notice), service.first_day)
     order = _new_order(account, RetailKind(kind), wanted, earliest, today)
-    order.line = service.label if service.label.isdecimal() and len(service.label) == 10 else ""
+    order.line = service.telephone_number
     items = [
         RetailItem(element=each.element, name=each.name, quantity=each.quantity, service=each) for each in services
     ]

@@ -43,9 +43,9 @@ def _intralata(calls: pl.DataFrame, ends: pl.DataFrame, directory: Directory) ->
     """False where the far end's LATA is not known."""
     if not directory.latas_by_prefix:
         return pl.lit(False)
+    latas = {int(prefix): lata for prefix, lata in directory.latas_by_prefix.items()}
 
     def lata_of(numbers: pl.Series) -> pl.Series:
-        latas = {int(prefix): lata for prefix, lata in directory.latas_by_prefix.items()}
         return numbering.prefixes(numbers).replace_strict(latas, default=None, return_dtype=pl.String)
 
     return (pl.coalesce(lata_of(ends["lrn"]), lata_of(ends["far_end"])) == calls["office_lata"]).fill_null(False)

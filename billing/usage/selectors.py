@@ -40,6 +40,10 @@ def unbilled_lot_ids(account: Account, *, before: date) -> list[int]:
     return list(account.usage_lots.filter(billed_in=None, month__lt=before).values_list("pk", flat=True))
 
 
+def billed_lot_ids(account: Account, *, bill_month: date) -> list[int]:
+    return list(account.usage_lots.filter(billed_in=bill_month).values_list("pk", flat=True))
+
+
 def daily_usage(lot_ids: Sequence[int]) -> list[DayUsage]:
     return summed_by_day(DailyTotal.objects.filter(lot__in=lot_ids))
 

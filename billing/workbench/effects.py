@@ -4,12 +4,11 @@ import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from fractions import Fraction
 
 from django.db.models import Q
 
 from billing.accounts.models import Account
-from billing.charges.one_time import PartOfPrice, one_time_charge
+from billing.charges.one_time import priced_again
 from billing.charges.pricing import Part, portion_of
 from billing.common.catalog import pinned_catalog
 from billing.contracts.models import special_rates
@@ -95,16 +94,10 @@ def _repriced(account: Account, draft: Draft) -> Iterator[tuple[PendingCharge, i
         filed = tariffs[charge.tariff_code].charges.get(charge.element)
         if charge.quantity is None or filed is None or filed.by_contract or charge.day < (draft.first_day or date.max):
             continue
-        priced = (Jurisdiction(charge.jurisdiction), portion_of(charge).share, tariffs[charge.tariff_code])
-        only = PartOfPrice(Fraction(charge.part), "Part charged", "As it was entered.", "") if charge.part else None
-        again = one_time_charge(
-            Part(*priced, charge.element, special_rates(account)), charge.quantity, charge.day, only=only
-        )
+        tariff, share = tariffs[charge.tariff_code], portion_of(charge).share
+        part = Part(Jurisdiction(charge.jurisdiction), share, tariff, charge.element, special_rates(account))
+        again = priced_again(charge, part, part_is="As it was entered.")
         if change := again.cents - charge.cents:
-            charge.cents, charge.rate, charge.steps, charge.section = (
-                again.cents,
-                again.rate,
-                again.steps,
-                again.section,
-            )
+            charge.cents, charge.rate = again.cents, again.rate
+            charge.steps, charge.section = again.steps, again.section
             yield charge, change

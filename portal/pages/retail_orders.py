@@ -72,13 +72,14 @@ def new_request(request: CarrierRequest, service_id: int, kind: str) -> HttpResp
         request, form, lambda: services.request_change(**asked, **form.cleaned_data, **acting(request, account))
     ):
         return sent
-    if other := next(filter(None, map(selectors.open_order_for, selectors.with_its_features(service))), None):
+    affected = selectors.with_its_features(service)
+    if other := selectors.open_order_for(*affected):
         messages.warning(request, f"{other}, for a feature of this line, is still open.")
         return redirect("retail-order", other.pk)
     sketch = services.sketch_request(today=account.today(), **asked)
     context = {"section": "services", "form": form, "service": service, **_shown(sketch)}
     if kind == RetailKind.DISCONNECT:
-        context["liabilities"] = construction.liabilities(selectors.with_its_features(service), sketch.order.wanted)
+        context["liabilities"] = construction.liabilities(affected, sketch.order.wanted)
     return render(request, "pages/retail_request.html", context)
 
 

@@ -36,8 +36,7 @@ class Change:
 def _entries(tariff: Tariff | None, day: date) -> dict[str, Entry]:
     if tariff is None:
         return {}
-    terms = term_entries(tariff, day) if day >= tariff.effective else ()
-    return {entry.key: entry for entry in (*rate_entries_everywhere(tariff, day), *terms)}
+    return {entry.key: entry for entry in (*rate_entries_everywhere(tariff, day), *term_entries(tariff, day))}
 
 
 def changes(old: Tariff | None, old_day: date, new: Tariff, new_day: date) -> list[Change]:

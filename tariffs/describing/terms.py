@@ -207,6 +207,8 @@ _BLOCKS: dict[str, tuple[str, Callable[[Any], Sentences]]] = {
 
 
 def term_entries(tariff: Tariff, day: date) -> Iterator[Entry]:
+    if day < tariff.effective:
+        return
     for key, (name, describe) in _BLOCKS.items():
         block: Dated[Any] | None = getattr(tariff, key, None)
         if block and not (key.startswith("pvu") and day < (block.root[0].start or day)):

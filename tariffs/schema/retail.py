@@ -91,7 +91,6 @@ class RetailOrderTerms(Terms):
 
 class ConstructionTerms(Terms):
     discount_percent: Percent
-    charge: Code = "special_construction"
 
 
 class RetailTariff(StateTariff):

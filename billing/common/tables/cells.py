@@ -21,7 +21,7 @@ _YEAR_FIRST = re.compile(rf"(?P<year>\d{{4}})(?P<mark>[-/.]?)(?P<month>\d\d?)(?P
 _MONTH_FIRST = re.compile(rf"(?P<month>\d\d?)[-/](?P<day>\d\d?)[-/](?P<year>\d{{4}}|\d\d){_TIME}", re.ASCII)
 _NAMED_MONTH = ("%b %d %Y", "%B %d %Y", "%d %b %Y", "%d %B %Y", "%d %b %y")
 _RUINED = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
-_YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "")
+YES, NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "")
 
 MOST_SHEET_BYTES = 5 * MEGABYTE
 MOST_UNPACKED_SHEET_BYTES = 100 * MEGABYTE
@@ -160,9 +160,9 @@ def read_month(text: str) -> date:
 
 
 def read_yes_or_no(text: str, what: str) -> bool:
-    if text.lower() not in (*_YES, *_NO):
+    if text.lower() not in (*YES, *NO):
         raise RefusedError(f"{what} must be yes or no, not {text[:40]!r}.")
-    return text.lower() in _YES
+    return text.lower() in YES
 
 
 def read_telephone_number(text: str) -> str:

@@ -238,8 +238,7 @@ class InvoiceLine(InvoicePart, Priced):
         """The retail line that it is for, if any."""
         if self.kind == LineKind.CALLS and self.basis:
             return str(self.basis["line"])
-        label = self.service.label if self.service else ""
-        return label if len(label) == 10 and label.isdecimal() else ""
+        return self.service.telephone_number if self.service else ""
 
     def usage_dollars(self) -> Fraction:
         """A usage line's amount before rounding, from the figures that it prints."""

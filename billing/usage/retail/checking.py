@@ -7,11 +7,10 @@ from functools import partial
 import polars as pl
 
 from billing.common.frames import by_distinct
+from billing.common.tables.cells import NO, YES
 from billing.usage.checking import fails
 from billing.usage.formats.base import digits
 from billing.usage.retail.lines import LineBook
-
-_YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "")
 
 
 def read_lines(rows: pl.DataFrame, zone: str, *, book: LineBook) -> pl.DataFrame:
@@ -30,7 +29,7 @@ def _read_lines(rows: pl.DataFrame, *, zone: str, book: LineBook) -> pl.DataFram
     return rows.select(
         "end_office",
         "service",
-        pay_phone=pl.when(pl.col("pay_phone").is_in(_YES)).then(pl.lit("yes")).otherwise(pl.lit("")),
+        pay_phone=pl.when(pl.col("pay_phone").is_in(YES)).then(pl.lit("yes")).otherwise(pl.lit("")),
         tariff_zone=zones,
         clock_zone=pl.lit(zone) if zone else zones,
         party_problem=pl.coalesce(
@@ -40,7 +39,7 @@ def _read_lines(rows: pl.DataFrame, *, zone: str, book: LineBook) -> pl.DataFram
                 "is not a ten-digit number",
             ),
             fails("service", ~pl.col("service").is_in(book.services), "is not a service that a retail tariff prices"),
-            fails("pay_phone", ~pl.col("pay_phone").is_in([*_YES, *_NO]), "is neither yes nor no"),
+            fails("pay_phone", ~pl.col("pay_phone").is_in([*YES, *NO]), "is neither yes nor no"),
         ),
     )
 
