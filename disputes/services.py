@@ -176,11 +176,12 @@ def decide_dispute(
     dispute = locked_undecided(dispute, seen_as)
     dispute.decision = entered_text(decision, field="decision", asking="Give the reasons. The carrier will see them.")
     cents = cents_by_line(upheld, room_by_line(dispute), "can be upheld", may_be_zero=True)
-    close(dispute, cents, today=today, by=by, denies_the_rest=True)
+    days = dispute.terms.denied_due_days
+    close(dispute, cents, today=today, by=by, defers_the_rest=days is not None)
     dispute.decided, dispute.decided_by = today, by
     earlier = dispute.upheld_cents - sum(cents.values())
     summary = f"{format_money(dispute.upheld_cents)} is upheld and {format_money(dispute.not_upheld_cents)} is denied."
-    if dispute.not_upheld_cents and (days := dispute.terms.denied_due_days) is not None:
+    if dispute.not_upheld_cents and days is not None:
         summary += f" The denied amount is due on {format_day(max(today + timedelta(days), dispute.invoice.due))}."
     summary += f" That includes the {format_money(earlier)} upheld before." if earlier else ""
     timeline.record(
@@ -212,7 +213,7 @@ def room_by_line(dispute: Dispute) -> dict[int, int]:
 
 
 def close(
-    dispute: Dispute, upheld_cents: Mapping[int, int], *, today: date, by: str, denies_the_rest: bool = False
+    dispute: Dispute, upheld_cents: Mapping[int, int], *, today: date, by: str, defers_the_rest: bool = False
 ) -> None:
     """Ends the hold and credits these amounts against the disputed bill. The caller records the step."""
     claims = list(dispute.lines.select_related("line__for_bill"))
@@ -229,7 +230,7 @@ def close(
     dispute.upheld_cents, dispute.offered_cents = sum(claim.upheld_cents for claim in claims), None
     outcomes = {0: DisputeStatus.DENIED, dispute.cents: DisputeStatus.UPHELD}
     dispute.status = outcomes.get(dispute.upheld_cents, DisputeStatus.PARTLY_UPHELD)
-    posting.release_hold(hold=dispute.hold, day=today, denied_cents=dispute.not_upheld_cents * denies_the_rest)
+    posting.release_hold(hold=dispute.hold, day=today, denied_cents=dispute.not_upheld_cents * defers_the_rest)
     if total := sum(upheld_cents.values()):
         posting.post_adjustment(
             bill=dispute.invoice.open_item,

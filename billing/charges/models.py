@@ -48,11 +48,15 @@ class Service(TenantModel):
         verbose_name = "monthly service"
 
     def __str__(self) -> str:
-        return f"{self.name} ({format_number(self.label)})" if self.label else self.name
+        return f"{self.name} ({self.shown_label})" if self.label else self.name
+
+    @property
+    def shown_label(self) -> str:
+        return format_number(self.telephone_number) or self.label
 
     @property
     def telephone_number(self) -> str:
-        return self.label if len(self.label) == 10 and self.label.isdecimal() else ""
+        return self.label if len(self.label) == 10 and self.label.isdecimal() and self.account.retail else ""
 
     def with_additives(self) -> "models.QuerySet[Service]":
         return Service.objects.filter(models.Q(pk=self.pk) | models.Q(comes_with=self))

@@ -33,7 +33,7 @@ PRICED_CALL_COLUMNS = (
 
 def all_bills() -> list[dict[str, Any]]:
     invoices = Invoice.objects.order_by("account_number", "month").prefetch_related(
-        "groups", "lines__group", "lines__for_bill", "lines__service"
+        "groups", "lines__group", "lines__for_bill", "lines__service__account"
     )
     return [bill_facts(invoice) for invoice in invoices.iterator(chunk_size=100)]
 
@@ -111,7 +111,9 @@ def _line_facts(line: InvoiceLine) -> dict[str, Any]:
 
 def lines_download(invoice: Invoice) -> StreamingHttpResponse:
     heading = {"invoice": invoice.number, "account": invoice.account_number, "bill_date": invoice.date}
-    lines = [heading | _line_facts(line) for line in invoice.lines.select_related("group", "for_bill", "service")]
+    lines = [
+        heading | _line_facts(line) for line in invoice.lines.select_related("group", "for_bill", "service__account")
+    ]
     columns = RETAIL_LINE_COLUMNS if invoice.account.retail else LINE_COLUMNS
     rows = ([line.get(column, "") for column in columns] for line in lines)
     return csv_download(rows_as_csv(columns, rows), f"{invoice.number}.csv")

@@ -60,9 +60,9 @@ def reducible_cents(invoice: Invoice) -> int:
 
 def deferred_amounts(account: Account) -> dict[int, list[tuple[date, int]]]:
     """By open item: what disputes denied, with the day on which the tariff then makes it due."""
-    versions, deferred = account.tariff.disputes, defaultdict(list)
-    if any(terms.denied_due_days is not None for terms in versions.root):
-        for hold in Hold.objects.filter(bill__account=account, denied_cents__gt=0).select_related("bill__invoice"):
-            if hold.released and (days := versions.on(hold.bill.invoice.date).denied_due_days) is not None:
-                deferred[hold.bill_id].append((hold.released + timedelta(days), hold.denied_cents))
+    deferred = defaultdict(list)
+    for hold in Hold.objects.filter(bill__account=account, denied_cents__gt=0).select_related("bill__invoice"):
+        days = account.tariff.disputes.on(hold.bill.invoice.date).denied_due_days
+        if hold.released and days is not None:
+            deferred[hold.bill_id].append((hold.released + timedelta(days), hold.denied_cents))
     return deferred

@@ -100,7 +100,7 @@ def _of_the_account(title: str) -> str:
 
 def summarize(invoice: Invoice) -> Summary:
     retail = invoice.account.retail
-    lines = list(invoice.lines.select_related("service") if retail else invoice.lines.all())
+    lines = list(invoice.lines.select_related("service__account") if retail else invoice.lines.all())
     by_number = _grouped(lines, lambda line: line.telephone_number) if retail else {"": lines}
     of_no_number = by_number.pop("", [])
     by_kind = _grouped(lines, lambda line: line.kind)

@@ -116,7 +116,7 @@ class InvoiceViewSet(TenantViewSet):
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         rows = with_balances(rows)
-        return rows.prefetch_related("lines__group", "lines__service") if self.action == "retrieve" else rows
+        return rows.prefetch_related("lines__group", "lines__service__account") if self.action == "retrieve" else rows
 
     def get_serializer_class(self) -> type[InvoiceSummarySerializer]:
         return InvoiceSummarySerializer if self.action == "list" else InvoiceSerializer

@@ -15,6 +15,7 @@ from disputes import outage_credit, outages
 from disputes.forms import OutageForm, OutageTimesForm
 from disputes.models import OutageClaim
 from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, posted
+from portal.pages.services import service_list as service_list  # Also importable from here.
 
 
 @carrier_page

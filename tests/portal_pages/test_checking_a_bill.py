@@ -109,3 +109,9 @@ def test_invoices_stay_readable_while_a_tariff_file_is_broken(telco, invoice, se
     client = telco.client(invoice.account.carrier)
     assertContains(client.get(reverse("invoice", args=[invoice.pk])), "$8.94")
     assertContains(client.get(reverse("home")), "Try again later", status_code=503)
+
+
+def test_the_api_lists_accounts_while_a_tariff_file_is_broken(telco, invoice, settings):
+    telco.decide(telco.dispute(invoice, "0.50"), "0")
+    (settings.TARIFF_FOLDER / "granite-pa.yaml").write_text("broken")
+    assert telco.client(invoice.account.carrier).get(reverse("api:account-list")).status_code == 200

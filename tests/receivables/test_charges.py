@@ -183,3 +183,9 @@ def test_a_void_service_is_credited_in_full_and_leaves_the_carriers_list(telco):
         void_service(service=service)
     assert amounts(telco.bill("2026-10-05")[0], "recurring") == [-100_000]
     assert not Service.objects.of(account.carrier).exists()
+
+
+def test_a_carriers_circuit_id_of_ten_digits_is_not_taken_for_a_telephone_number(telco):
+    service = telco.service(telco.account(), label="0000012345")
+    [line] = telco.bill()[0].lines.all()
+    assert (str(service), line.telephone_number) == ("Special arrangement (0000012345)", "")

@@ -12,6 +12,8 @@ from billing.invoices.models import Invoice, TrueUp
 from billing.invoices.signals import invoice_issued
 from billing.rerating.signals import trued_up
 from portal.notices.audiences import tell_both_sides, tell_carrier
+from portal.notices.receivers.orders import acknowledge_order as acknowledge_order  # Also importable from here.
+from portal.notices.receivers.orders import announce_order_answer as announce_order_answer
 from tariffs.rules.factors import methodology_deadline, methodology_notice_ends
 
 
