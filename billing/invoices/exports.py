@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 from django.http import StreamingHttpResponse
 
+from billing.common.call_detail import as_call_detail
 from billing.common.csv_export import csv_download, frames_as_csv, rows_as_csv
 from billing.invoices.call_rating import rating_of
 from billing.invoices.models import Invoice, InvoiceLine, LineKind, UsageGroup
@@ -124,7 +125,8 @@ def calls_download(group: UsageGroup) -> StreamingHttpResponse:
     periods = Periods.model_validate((invoice.rating_basis or {})["periods"]) if group.period else None
     calls = billed_calls(invoice.account, bill_month=invoice.month, group=group.key, periods=periods)
     name = f"{invoice.number}-{group.end_office}-{group.first_day}-{group.traffic}-{group.route}-calls.csv"
-    return csv_download(frames_as_csv(BILLED_CALL_COLUMNS, calls), name)
+    download = csv_download(frames_as_csv(BILLED_CALL_COLUMNS, calls), name)
+    return as_call_detail(download, name, carrier_id=invoice.account.carrier_id)
 
 
 def priced_calls(invoice: Invoice, line: InvoiceLine | None = None) -> pl.DataFrame:
@@ -148,4 +150,5 @@ def priced_calls(invoice: Invoice, line: InvoiceLine | None = None) -> pl.DataFr
 
 def priced_calls_download(invoice: Invoice, line: InvoiceLine | None = None) -> StreamingHttpResponse:
     name = f"{invoice.number}{f'-line-{line.number}' if line else ''}-calls.csv"
-    return csv_download(frames_as_csv(PRICED_CALL_COLUMNS, priced_calls(invoice, line).iter_slices(50_000)), name)
+    download = csv_download(frames_as_csv(PRICED_CALL_COLUMNS, priced_calls(invoice, line).iter_slices(50_000)), name)
+    return as_call_detail(download, name, carrier_id=invoice.account.carrier_id)

@@ -26,6 +26,7 @@ from portal.api.base import (
     files_input,
 )
 from portal.api.filters import ByAccountAndStatus, FlagFilters, TrueUpFilters
+from portal.people.roles import Right
 
 
 class AuditEventSerializer(TimelineEventSerializer):
@@ -62,6 +63,7 @@ class AuditViewSet(TenantViewSet):
     """Audits of the PIU and the PVU. A carrier can ask for one of the PVU."""
 
     model = Audit
+    right_to_change = Right.BILLING
     serializer_class = AuditSerializer
     filterset_class = ByAccountAndStatus
 

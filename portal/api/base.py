@@ -20,6 +20,7 @@ from billing.accounts.edge import acting
 from billing.accounts.models import Account, Carrier
 from billing.common.tenancy import TenantModel
 from billing.common.uploads import MOST_FILES_AT_ONCE, kept_file_download
+from portal.people.roles import Right
 from tariffs.rules.money import as_dollars
 
 REFUSED = OpenApiResponse(OpenApiTypes.OBJECT, "Refused, with the reasons by field. Nothing changed.")
@@ -114,6 +115,8 @@ class DayInput(serializers.DateField):
 class TenantViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Any]):
     model: ClassVar[type[TenantModel]]
     lookup_value_regex = "[0-9]{1,18}"
+    right_to_read = Right.PERSONAL
+    right_to_change = Right.MANAGING
 
     def get_queryset(self) -> QuerySet[Any]:
         return self.prepared(self.model.objects.of(carrier_of(self.request)))

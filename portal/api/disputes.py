@@ -18,6 +18,7 @@ from disputes.models import Attachment, ClaimUpload, Dispute, DisputeEvent, Disp
 from disputes.next_steps import open_steps
 from portal.api.base import REFUSED, CentsAsDollars, DollarsInput, Download, Input, OwnRecord, TenantViewSet, carrier_of
 from portal.api.filters import DisputeFilters
+from portal.people.roles import Right
 
 
 class DisputeLineSerializer(serializers.ModelSerializer[DisputeLine]):
@@ -131,6 +132,7 @@ class DisputeViewSet(TenantViewSet):
     """Claims against an invoice's lines, until its `dispute_by` date."""
 
     model = Dispute
+    right_to_change = Right.BILLING
     filterset_class = DisputeFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
@@ -218,6 +220,7 @@ class ClaimUploadViewSet(TenantViewSet):
     """Many disputes from one CSV or .xlsx file, with a result for each row."""
 
     model = ClaimUpload
+    right_to_change = Right.BILLING
     serializer_class = ClaimUploadSerializer
     parser_classes = (MultiPartParser,)
 

@@ -25,6 +25,7 @@ from portal.api.base import (
     files_input,
 )
 from portal.api.filters import ByAccount
+from portal.people.roles import Right
 from tariffs.vocabulary import Factor
 
 
@@ -110,6 +111,7 @@ class FactorReportViewSet(TenantViewSet):
     """Quarterly PIU and PVU reports. One is accepted or refused whole."""
 
     model = FactorReport
+    right_to_change = Right.BILLING
     serializer_class = FactorReportSerializer
     filterset_class = ByAccount
 
@@ -173,6 +175,7 @@ class MethodologyReportViewSet(TenantViewSet):
     """The annual report on how the PIU is worked out, where the tariff asks for one."""
 
     model = MethodologyReport
+    right_to_change = Right.BILLING
     serializer_class = MethodologyReportSerializer
     filterset_class = ByAccount
 

@@ -19,6 +19,7 @@ from billing.invoices.selectors import with_balances
 from portal.api.base import REFUSED, CentsAsDollars, Download, StepSerializer, TenantViewSet
 from portal.api.filters import ByAccount
 from portal.api.receivables import PendingChargeSerializer
+from portal.people.roles import Right
 
 _NUMBER = OpenApiParameter("number", int, OpenApiParameter.PATH)
 
@@ -112,6 +113,7 @@ class InvoiceViewSet(TenantViewSet):
     """Issued bills. They never change."""
 
     model = Invoice
+    right_to_change = Right.BILLING
     filterset_class = ByAccount
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:

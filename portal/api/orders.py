@@ -17,6 +17,7 @@ from portal.api.base import REFUSED, CentsAsDollars, Input, TenantViewSet, Timel
 from portal.api.filters import ByAccountAndStatus
 from portal.api.order_bodies import NewOrder
 from portal.api.order_costs import OrderCostSerializer, order_cost
+from portal.people.roles import Right
 
 
 class QuoteSerializer(serializers.ModelSerializer[Quote]):
@@ -76,6 +77,7 @@ class OrderViewSet(TenantViewSet):
     """Access service requests (ASRs). A move, change or disconnection is ordered under its service."""
 
     model = ServiceOrder
+    right_to_change = Right.ORDERING
     filterset_class = ByAccountAndStatus
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:

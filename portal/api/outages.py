@@ -19,6 +19,7 @@ from portal.api.filters import ByAccount, OutageFilters
 from portal.api.order_bodies import ChangeSketch, NewChange
 from portal.api.order_costs import OrderCostSerializer, order_cost
 from portal.api.orders import OrderDetailSerializer
+from portal.people.roles import Right
 from tariffs.rules.money import as_dollars
 
 
@@ -78,6 +79,7 @@ class ServiceViewSet(TenantViewSet):
     """What the carrier pays for by the month."""
 
     model = Service
+    right_to_change = Right.ORDERING
     serializer_class = ServiceSerializer
     filterset_class = ByAccount
 
@@ -85,7 +87,7 @@ class ServiceViewSet(TenantViewSet):
         return rows.select_related("account")
 
     @extend_schema(request=OutageTimes, responses={200: EstimateSerializer, 400: REFUSED})
-    @action(detail=True, methods=["post"], url_path="outage-credit")
+    @action(detail=True, methods=["post"], url_path="outage-credit", right_to_change=Right.BILLING)
     def outage_credit(self, request: Request, pk: str) -> Response:
         """What a claim for these times would earn. Nothing is filed."""
         estimate = outages.preview_claim(service=self.get_object(), now=timezone.now(), **self.entered(OutageTimes))
@@ -133,6 +135,7 @@ class OutageClaimViewSet(TenantViewSet):
     """Claims for the time that a monthly service was out."""
 
     model = OutageClaim
+    right_to_change = Right.BILLING
     serializer_class = OutageClaimSerializer
     filterset_class = OutageFilters
 

@@ -15,6 +15,7 @@ from billing.retail.models import RetailItem, RetailKind, RetailOrder
 from portal.api.base import REFUSED, CentsAsDollars, DayInput, Input, OwnRecord, TenantViewSet, TimelineEventSerializer
 from portal.api.filters import ByAccountAndStatus
 from portal.api.order_bodies import OrderMessage, OrderRemark
+from portal.people.roles import Right
 
 
 class RetailSketch(Input):
@@ -75,6 +76,7 @@ class RetailOrderViewSet(TenantViewSet):
     """A business customer's orders. An account's `catalog` lists what it can add."""
 
     model = RetailOrder
+    right_to_change = Right.ORDERING
     serializer_class = RetailOrderSerializer
     filterset_class = ByAccountAndStatus
 

@@ -8,6 +8,7 @@ from billing.subscribers import names
 from billing.subscribers.models import LineCount, NameRequest, PicChange
 from portal.api.base import REFUSED, Input, MonthInput, OwnRecord, TenantViewSet
 from portal.api.filters import ByAccount
+from portal.people.roles import Right
 
 
 class LineCountSerializer(serializers.ModelSerializer[LineCount]):
@@ -63,6 +64,7 @@ class NameRequestViewSet(TenantViewSet):
     """Billing name and address (BNA) requests, where the tariff offers them."""
 
     model = NameRequest
+    right_to_change = Right.ORDERING
     serializer_class = NameRequestSerializer
     filterset_class = ByAccount
 

@@ -15,6 +15,9 @@ from portal.api import (
     receivables,
     retail,
     subscribers,
+    urls_checks,
+    urls_deadlines,
+    urls_trends,
 )
 
 router = DefaultRouter()
@@ -46,6 +49,9 @@ router.register("name-requests", subscribers.NameRequestViewSet, "name-request")
 app_name = "api"
 urlpatterns = [
     *router.urls,
+    *urls_checks.router.urls,
+    *urls_trends.router.urls,
+    *urls_deadlines.router.urls,
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     re_path("", errors.not_found, name="not-found"),
 ]

@@ -16,7 +16,8 @@ from billing.factors.models import FactorReport
 from billing.factors.selectors import Scope
 from billing.invoices.outlook import factor_outlook
 from billing.invoices.schedule import first_bill_from
-from portal.pages.base import CarrierRequest, access_accounts, carried_out, carrier_page, posted
+from portal.pages.base import CarrierRequest, access_accounts, carried_out, carrier_page, needs, posted
+from portal.people.roles import Right
 from tariffs.rules.factors import values_in_force
 from tariffs.vocabulary import Factor
 
@@ -51,6 +52,7 @@ def _block(request: CarrierRequest, account: Account) -> dict[str, Any]:
 
 
 @carrier_page
+@needs(Right.BILLING)
 def report_all(request: CarrierRequest) -> HttpResponse:
     blocks = [_block(request, account) for account in access_accounts(request).filter(closed=None)]
     forms = [row["form"] for block in blocks for row in block["rows"]]
@@ -74,6 +76,7 @@ def report_all(request: CarrierRequest) -> HttpResponse:
 
 
 @carrier_page
+@needs(Right.BILLING)
 def upload_sheet(request: CarrierRequest) -> HttpResponse:
     access_accounts(request)
     form = SheetForm(posted(request), request.FILES or None)

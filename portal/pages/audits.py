@@ -8,10 +8,12 @@ from billing.audits import services
 from billing.audits.forms import AuditMessageForm, AuditRequestForm
 from billing.audits.models import Audit, AuditFile, AuditStatus, Subject, audit_terms
 from billing.common.uploads import kept_file_download
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, posted
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, posted
+from portal.people.roles import Right
 
 
 @carrier_page
+@needs(Right.BILLING)
 def new_audit(request: CarrierRequest, account_id: int) -> HttpResponse:
     account, form = own(request, Account, pk=account_id), AuditRequestForm(posted(request))
     asked = {"account": account, "subject": Subject.PVU, "by_carrier": True, **acting(request, account)}
@@ -29,6 +31,7 @@ def new_audit(request: CarrierRequest, account_id: int) -> HttpResponse:
 
 
 @carrier_page
+@changes_need(Right.BILLING)
 def audit_detail(request: CarrierRequest, audit_id: int) -> HttpResponse:
     audit, form = own(request, Audit, pk=audit_id), AuditMessageForm(posted(request), request.FILES or None)
     if carried_out(

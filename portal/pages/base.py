@@ -6,6 +6,7 @@ from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
 from django.core.paginator import Page, Paginator
 from django.db.models import Model, QuerySet
 from django.forms import BaseForm
@@ -17,6 +18,8 @@ from billing.accounts.models import Account, Carrier, OtherKindOfAccountError
 from billing.common.refusals import RefusedError
 from billing.common.tenancy import TenantModel
 from portal.people.models import Membership, User
+from portal.people.roles import Right, why_not_allowed
+from portal.people.selectors import memberships_of
 from tariffs.errors import TariffError
 
 logger = logging.getLogger(__name__)
@@ -28,32 +31,61 @@ Arguments = ParamSpec("Arguments")
 Owned = TypeVar("Owned", bound=TenantModel)
 Result = TypeVar("Result")
 Row = TypeVar("Row", bound=Model)
+View = TypeVar("View", bound=Callable[..., HttpResponseBase])
 
 
 class CarrierRequest(HttpRequest):
     user: User
     carrier: Carrier
+    membership: Membership
     memberships: list[Membership]
     only_retail: bool
     """The tenant is a business customer, and is shown nothing about factors or trunks."""
 
 
+def changes_need(right: Right) -> Callable[[View], View]:
+    """Goes under `carrier_page`, on a page that every role reads."""
+
+    def mark(view: View) -> View:
+        cast(Any, view).right_to_change = right
+        return view
+
+    return mark
+
+
+def needs(right: Right) -> Callable[[View], View]:
+    """Goes under `carrier_page`, on a page that is of no use without the right."""
+
+    def mark(view: View) -> View:
+        cast(Any, view).right_to_read = right
+        return changes_need(right)(view)
+
+    return mark
+
+
 def carrier_page(
     view: Callable[Concatenate[CarrierRequest, Arguments], HttpResponseBase],
 ) -> Callable[Concatenate[HttpRequest, Arguments], HttpResponseBase]:
-    """Requires a login, and sets the carrier that the user acts for."""
+    """Requires a login, and sets the carrier that the user acts for. Unless the view says which right it `needs`, every
+    role reads it and only an administrator posts to it."""
+    to_read = getattr(view, "right_to_read", Right.PERSONAL)
+    to_change = getattr(view, "right_to_change", Right.MANAGING)
 
     @wraps(view)
     def page(plain: HttpRequest, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> HttpResponseBase:
         request = cast(CarrierRequest, plain)
-        request.memberships = list(request.user.memberships.select_related("carrier"))
+        request.memberships = memberships_of(request.user)
         if not request.memberships:
             if request.user.is_staff:
                 return redirect("admin:index")
             return render(request, "pages/no_carrier.html", status=403)
-        carriers = {membership.carrier_id: membership.carrier for membership in request.memberships}
-        request.carrier = carriers.get(request.session.get(CARRIER_SESSION_KEY, 0), request.memberships[0].carrier)
-        request.only_retail = set(request.carrier.accounts.values_list("retail", flat=True)) == {True}
+        by_carrier = {membership.carrier_id: membership for membership in request.memberships}
+        membership = by_carrier.get(request.session.get(CARRIER_SESSION_KEY, 0), request.memberships[0])
+        request.membership, request.carrier = membership, membership.carrier
+        request.only_retail = membership.only_retail
+        right = to_read if request.method in ("GET", "HEAD") else to_change
+        if right not in membership.rights:
+            raise PermissionDenied(why_not_allowed(membership.role, right))
         try:
             return view(request, *args, **kwargs)
         except OtherKindOfAccountError:

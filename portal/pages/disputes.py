@@ -10,7 +10,8 @@ from disputes import services, settlements, spreadsheet, timeline
 from disputes.forms import ClaimFileForm, DisputeForm, MessageForm
 from disputes.models import Attachment, ClaimUpload, Dispute, DisputeEvent, DisputeReason
 from disputes.next_steps import NEXT_STEPS, open_steps
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, page_of, posted
+from portal.people.roles import Right
 from tariffs.rules.money import as_dollars
 
 
@@ -21,6 +22,7 @@ def dispute_list(request: CarrierRequest) -> HttpResponse:
 
 
 @carrier_page
+@changes_need(Right.BILLING)
 def dispute_detail(request: CarrierRequest, dispute_id: int) -> HttpResponse:
     dispute = own(request, Dispute, pk=dispute_id)
     form, today = MessageForm(posted(request), request.FILES or None), dispute.account.today()
@@ -41,6 +43,7 @@ def dispute_detail(request: CarrierRequest, dispute_id: int) -> HttpResponse:
 
 
 @carrier_page
+@needs(Right.BILLING)
 def next_step(request: CarrierRequest, dispute_id: int, step: str) -> HttpResponse:
     dispute = own(request, Dispute, pk=dispute_id)
     if step not in NEXT_STEPS:
@@ -67,6 +70,7 @@ def attachment(request: CarrierRequest, attachment_id: int) -> FileResponse:
 
 
 @carrier_page
+@needs(Right.BILLING)
 def upload_claims(request: CarrierRequest) -> HttpResponse:
     form = ClaimFileForm(posted(request), request.FILES or None)
 
@@ -97,6 +101,7 @@ def claim_upload(request: CarrierRequest, upload_id: int) -> HttpResponse | Stre
 
 
 @carrier_page
+@needs(Right.BILLING)
 def choose_invoice(request: CarrierRequest) -> HttpResponse:
     invoices = [
         invoice
@@ -110,6 +115,7 @@ def choose_invoice(request: CarrierRequest) -> HttpResponse:
 
 
 @carrier_page
+@needs(Right.BILLING)
 def new_dispute(request: CarrierRequest, invoice_id: int) -> HttpResponse:
     invoice = own(request, Invoice, pk=invoice_id)
     today = invoice.account.today()

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.contrib import messages
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import redirect, render
@@ -8,52 +6,20 @@ from billing.accounts.edge import acting
 from billing.accounts.models import Account
 from billing.audits.chart import piu_charts
 from billing.audits.history import piu_history
-from billing.audits.models import Audit, FactorFlag, Subject, audit_terms
+from billing.audits.models import FactorFlag, Subject, audit_terms
 from billing.common.uploads import kept_file_download
 from billing.factors import selectors, services
 from billing.factors.forms import FactorsForm, MethodologyForm, StudiesForm
 from billing.factors.models import FactorReport, Study
 from billing.invoices.outlook import factor_outlook
-from portal.pages.base import CarrierRequest, access_accounts, carried_out, carrier_page, own, page_of, posted
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, posted
+from portal.pages.factor_overview import factor_list as factor_list  # Also importable from here.
+from portal.people.roles import Right
 from tariffs.rules.calendar import ONE_DAY, add_months, quarter_of
-from tariffs.vocabulary import Factor
 
 
 @carrier_page
-def factor_list(request: CarrierRequest) -> HttpResponse:
-    accounts = []
-    for account in access_accounts(request):
-        today = account.today()
-        outlooks = {outlook.factor: outlook for outlook in factor_outlook(account, today)}
-        accounts.append(
-            {
-                "account": account,
-                "outlooks": [outlooks.get(factor) for factor in Factor],
-                "deadline": min(outlook.next_deadline for outlook in outlooks.values()),
-                "narrowed": bool(selectors.bill_factors(account, today).by_office),
-                "methodology_due": selectors.unmet_methodology_deadline(account, today),
-            }
-        )
-    reports = (
-        FactorReport.objects.of(request.carrier).select_related("account", "office").prefetch_related("values__rulings")
-    )
-    page = page_of(request, reports)
-    history = []
-    for report in page:
-        values = {value.factor: value for value in report.values.all()}
-        history.append((report, [values.get(factor) for factor in Factor]))
-    context: dict[str, Any] = {
-        "section": "factors",
-        "factors": list(Factor),
-        "accounts": accounts,
-        "page": page,
-        "history": history,
-    }
-    context["audits"] = Audit.objects.of(request.carrier).select_related("account")
-    return render(request, "pages/factor_list.html", context)
-
-
-@carrier_page
+@changes_need(Right.BILLING)
 def factor_report(request: CarrierRequest, report_id: int) -> HttpResponse:
     report = own(request, FactorReport, pk=report_id)
     form = StudiesForm(posted(request), request.FILES or None)
@@ -92,6 +58,7 @@ def piu_history_page(request: CarrierRequest, account_id: int) -> HttpResponse:
 
 
 @carrier_page
+@needs(Right.BILLING)
 def new_factor_report(request: CarrierRequest, account_id: int) -> HttpResponse:
     account = own(request, Account, pk=account_id)
     today = account.today()
@@ -118,6 +85,7 @@ def new_factor_report(request: CarrierRequest, account_id: int) -> HttpResponse:
 
 
 @carrier_page
+@needs(Right.BILLING)
 def new_methodology_report(request: CarrierRequest, account_id: int) -> HttpResponse:
     account = own(request, Account, pk=account_id)
     if account.access_tariff.methodology is None:

@@ -22,7 +22,8 @@ from billing.orders.selectors import advance_held_cents
 from billing.retail.models import RetailOrder
 from disputes.models import Dispute
 from disputes.selectors import undecided
-from portal.pages.base import CARRIER_SESSION_KEY, CarrierRequest, carrier_page
+from portal.pages.base import CARRIER_SESSION_KEY, CarrierRequest, carrier_page, needs
+from portal.people.roles import Right
 
 
 @dataclass(frozen=True)
@@ -132,6 +133,7 @@ def _order_and_audit_deadlines(request: CarrierRequest, today: dict[int, date]) 
 
 
 @carrier_page
+@needs(Right.PERSONAL)
 @require_POST
 def switch_carrier(request: CarrierRequest) -> HttpResponse:
     for membership in request.memberships:

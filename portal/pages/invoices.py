@@ -18,7 +18,8 @@ from billing.invoices.summary import summarize
 from billing.ledger.models import EntryKind
 from disputes.selectors import why_closed
 from disputes.services import why_not_disputable
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, needs, own, page_of, posted
+from portal.people.roles import Right
 from tariffs.errors import TariffError
 from tariffs.rules.charges import filed_price
 
@@ -92,6 +93,7 @@ def late_charge(request: CarrierRequest, invoice_id: int) -> HttpResponse:
 
 
 @carrier_page
+@needs(Right.BILLING)
 def paper_copy(request: CarrierRequest, invoice_id: int) -> HttpResponse:
     invoice = own(request, Invoice, pk=invoice_id)
     tariff, form = invoice.account.tariff, forms.Form(posted(request))

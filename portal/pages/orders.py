@@ -15,7 +15,8 @@ from billing.orders.forms import ConstructionForm, MessageForm, OrderDatesForm, 
 from billing.orders.models import OrderKind, OrderStatus, ServiceOrder
 from billing.orders.next_steps import NEXT_STEPS, open_steps
 from billing.retail.models import RetailOrder
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, page_of, posted
+from portal.people.roles import Right
 from tariffs.rules.orders import standard_date
 
 
@@ -29,6 +30,7 @@ def order_list(request: CarrierRequest) -> HttpResponse:
 
 
 @carrier_page
+@changes_need(Right.ORDERING)
 def order_detail(request: CarrierRequest, order_id: int) -> HttpResponse:
     order, form = own(request, ServiceOrder, pk=order_id), MessageForm(posted(request))
     if order.status == OrderStatus.DRAFT:
@@ -60,6 +62,7 @@ def costs(order: ServiceOrder, today: date) -> dict[str, Any]:
 
 
 @carrier_page
+@needs(Right.ORDERING)
 def order_step(request: CarrierRequest, order_id: int, action: str) -> HttpResponse:
     order = own(request, ServiceOrder, pk=order_id)
     if action not in NEXT_STEPS:
@@ -78,6 +81,7 @@ def order_step(request: CarrierRequest, order_id: int, action: str) -> HttpRespo
 
 
 @carrier_page
+@needs(Right.ORDERING)
 def choose_account(request: CarrierRequest) -> HttpResponse:
     accounts = list(Account.objects.of(request.carrier).filter(closed=None))
     if len(accounts) == 1:
@@ -86,12 +90,14 @@ def choose_account(request: CarrierRequest) -> HttpResponse:
 
 
 @carrier_page
+@needs(Right.ORDERING)
 def new_order(request: CarrierRequest, account_id: int) -> HttpResponse:
     account = own(request, Account, pk=account_id)
     return redirect("retail-order-new", account.pk) if account.retail else _order_form(request, account, None)
 
 
 @carrier_page
+@needs(Right.ORDERING)
 def edit_draft(request: CarrierRequest, order_id: int) -> HttpResponse:
     draft = own(request, ServiceOrder, pk=order_id)
     if draft.status != OrderStatus.DRAFT:
@@ -124,6 +130,7 @@ def _order_form(request: CarrierRequest, account: Account, draft: ServiceOrder |
 
 
 @carrier_page
+@needs(Right.ORDERING)
 def new_construction(request: CarrierRequest, account_id: int) -> HttpResponse:
     account, form = own(request, Account, pk=account_id, retail=False), ConstructionForm(posted(request))
     asked = {"account": account, "kind": OrderKind.SPECIAL_CONSTRUCTION, **acting(request, account)}

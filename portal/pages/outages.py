@@ -14,11 +14,13 @@ from billing.common.refusals import RefusedError
 from disputes import outage_credit, outages
 from disputes.forms import OutageForm, OutageTimesForm
 from disputes.models import OutageClaim
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, posted
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, needs, own, posted
 from portal.pages.services import service_list as service_list  # Also importable from here.
+from portal.people.roles import Right
 
 
 @carrier_page
+@needs(Right.BILLING)
 def new_claim(request: CarrierRequest, service_id: int) -> HttpResponse:
     service = own(request, Service, pk=service_id)
     form = OutageForm(posted(request), zone=service.account.time_zone)
@@ -62,6 +64,7 @@ def claim_detail(request: CarrierRequest, claim_id: int) -> HttpResponse:
 
 
 @carrier_page
+@needs(Right.ORDERING)
 def cancel_service(request: CarrierRequest, service_id: int) -> HttpResponse:
     service = own(request, Service, pk=service_id)
     form, today = forms.Form(posted(request)), service.account.today()

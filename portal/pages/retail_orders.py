@@ -15,7 +15,8 @@ from billing.orders.forms import MessageForm
 from billing.retail import construction, offers, selectors, services
 from billing.retail.forms import CatalogForm, RequestForm
 from billing.retail.models import RetailKind, RetailOrder
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, page_of, posted
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, page_of, posted
+from portal.people.roles import Right
 from tariffs.errors import TariffError
 
 
@@ -37,6 +38,7 @@ def _sent(request: CarrierRequest, form: RequestForm, service: Callable[[], Reta
 
 
 @carrier_page
+@needs(Right.ORDERING)
 def new_order(request: CarrierRequest, account_id: int) -> HttpResponse:
     account = own(request, Account, pk=account_id)
     if not account.retail:
@@ -62,6 +64,7 @@ def new_order(request: CarrierRequest, account_id: int) -> HttpResponse:
 
 
 @carrier_page
+@needs(Right.ORDERING)
 def new_request(request: CarrierRequest, service_id: int, kind: str) -> HttpResponse:
     service, form = own(request, Service, pk=service_id), RequestForm(posted(request))
     account = service.account
@@ -84,6 +87,7 @@ def new_request(request: CarrierRequest, service_id: int, kind: str) -> HttpResp
 
 
 @carrier_page
+@changes_need(Right.ORDERING)
 def order_detail(request: CarrierRequest, retail_order_id: int) -> HttpResponse:
     order, cancelling = own(request, RetailOrder, pk=retail_order_id), "cancel" in request.POST
     form, acts = MessageForm(posted(request)), acting(request, order.account)

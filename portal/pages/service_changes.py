@@ -13,11 +13,13 @@ from billing.common.refusals import RefusedError
 from billing.orders import services
 from billing.orders.forms import ChangeCostForm, ChangeForm
 from billing.orders.models import OrderKind
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, own, posted
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, needs, own, posted
 from portal.pages.orders import costs
+from portal.people.roles import Right
 
 
 @carrier_page
+@needs(Right.ORDERING)
 def change_service(request: CarrierRequest, service_id: int) -> HttpResponse:
     service, form = own(request, Service, pk=service_id, account__retail=False), ChangeForm(posted(request))
     if "preview" not in request.POST and (

@@ -9,7 +9,8 @@ from billing.accounts.models import Account
 from billing.subscribers import names
 from billing.subscribers.forms import NameRequestForm
 from billing.subscribers.models import LineCount, NameRequest, PicChange
-from portal.pages.base import CarrierRequest, access_accounts, carried_out, carrier_page, own, page_of, posted
+from portal.pages.base import CarrierRequest, access_accounts, carried_out, carrier_page, needs, own, page_of, posted
+from portal.people.roles import Right
 
 COUNTS_SHOWN = 36
 
@@ -38,6 +39,7 @@ def name_request_list(request: CarrierRequest) -> HttpResponse:
 
 
 @carrier_page
+@needs(Right.ORDERING)
 def new_name_request(request: CarrierRequest, account_id: int) -> HttpResponse:
     account, form = own(request, Account, pk=account_id), NameRequestForm(posted(request))
     if made := carried_out(

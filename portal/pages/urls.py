@@ -15,10 +15,16 @@ from portal.pages import (
     services,
     statements,
     subscribers,
+    urls_checks,
+    urls_deadlines,
+    urls_trends,
     usage,
 )
 
 urlpatterns = [
+    *urls_checks.urlpatterns,
+    *urls_trends.urlpatterns,
+    *urls_deadlines.urlpatterns,
     path("", home.home, name="home"),
     path("carrier/", home.switch_carrier, name="switch-carrier"),
     path("invoices/", invoices.invoice_list, name="invoices"),

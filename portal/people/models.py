@@ -5,6 +5,7 @@ from django.contrib.auth.models import PermissionsMixin
 from django.db import models
 
 from billing.accounts.models import Carrier
+from portal.people.roles import RIGHTS, Right, Role
 
 
 class UserManager(BaseUserManager["User"]):
@@ -50,6 +51,10 @@ class Membership(models.Model):
 
     user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
     carrier = models.ForeignKey(Carrier, models.CASCADE, related_name="memberships")
+    role = models.CharField(max_length=16, choices=Role, default=Role.ADMINISTRATOR)
+
+    only_retail: bool
+    """Set by `memberships_of`: the tenant is a business customer."""
 
     class Meta:
         ordering = ("id",)
@@ -57,6 +62,10 @@ class Membership(models.Model):
 
     def __str__(self) -> str:
         return f"{self.user} for {self.carrier}"
+
+    @property
+    def rights(self) -> frozenset[Right]:
+        return RIGHTS[Role(self.role)]
 
 
 class ApiToken(models.Model):

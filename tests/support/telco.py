@@ -160,14 +160,17 @@ class Telco:
     def order(self, account, on="2026-09-10", **fields):
         return place_order(account=account, today=day(on), **({"pon": "PON-1", "trunks": 4} | fields))
 
-    def membership(self, carrier):
-        email = f"billing@{carrier.name.split()[0].lower()}.example"
+    def membership(self, carrier, role=None):
+        """An administrator, unless given a role. Each role is another user."""
+        email = f"{f'only-{role}' if role else 'billing'}@{carrier.name.split()[0].lower()}.example"
         user = User.objects.filter(email=email).first() or User.objects.create_user(email, PASSWORD)
-        return Membership.objects.get_or_create(user=user, carrier=carrier)[0]
+        return Membership.objects.get_or_create(user=user, carrier=carrier, defaults={"role": role or "administrator"})[
+            0
+        ]
 
-    def client(self, carrier):
+    def client(self, carrier, role=None):
         """Both signed in and holding an API token."""
-        membership = self.membership(carrier)
+        membership = self.membership(carrier, role)
         client = Client(headers={"Authorization": f"Bearer {issue_token(membership=membership)}"})
         client.force_login(membership.user)
         return client
