@@ -1,8 +1,9 @@
 from collections import defaultdict
+from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, TypedDict
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from billing.accounts.models import Account
 from billing.invoices.models import Invoice
@@ -48,6 +49,24 @@ def standing(invoice: "InvoiceWithBalances", today: date) -> Standing:
     if invoice.open_cents > 0:
         return Standing.OPEN
     return Standing.PAID if invoice.current_charges_cents > 0 else Standing.NO_CHARGES
+
+
+def standing_is(invoices: QuerySet[Invoice], wanted: Standing, today: Mapping[int, date]) -> QuerySet[Invoice]:
+    """`standing` as a filter. `today` is by account, as accounts lie in several time zones."""
+    past_due = Q(pk=None)
+    for day in set(today.values()):
+        past_due |= Q(due__lt=day, account__in=[account for account in today if today[account] == day])
+    late = past_due & Q(still_open__gt=F("in_dispute"))
+    settled = Q(in_dispute=0, still_open__lte=0)
+    conditions = {
+        Standing.OVERDUE: late,
+        Standing.DISPUTED: ~late & Q(in_dispute__gt=0),
+        Standing.OPEN: ~past_due & Q(in_dispute=0, still_open__gt=0),
+        Standing.PAID: settled & Q(current_charges_cents__gt=0),
+        Standing.NO_CHARGES: settled & Q(current_charges_cents__lte=0),
+    }
+    balances = invoices.alias(still_open=open_cents("open_item"), in_dispute=disputed_cents("open_item"))
+    return balances.filter(conditions[wanted])
 
 
 def reducible_cents(invoice: Invoice) -> int:

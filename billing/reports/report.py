@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 
 import xlsxwriter
 from django.http import FileResponse, HttpResponseBase
@@ -18,7 +19,7 @@ MOST_ROWS_ON_SCREEN = 1000
 MOST_ROWS_IN_A_SHEET = 1_000_000
 FORMATS = ("csv", "xlsx")
 
-Cell = str | int | date | None
+Cell = str | int | Decimal | date | None
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Report:
             if isinstance(cell, int):
                 cells.append((format_money(cell), "num") if column.money else (str(cell), ""))
             else:
-                cells.append((short_date(cell), "day") if isinstance(cell, date) else (cell or "", ""))
+                cells.append((short_date(cell), "day") if isinstance(cell, date) else (str(cell or ""), ""))
         return cells
 
     def _in_dollars(self, row: Sequence[Cell]) -> list[object]:
@@ -108,7 +109,8 @@ class Report:
             sheet.write_row(0, 0, [column.heading for column in self.columns], bold)
             for number, row in enumerate(self.rows, start=1):
                 sheet.write_row(number, 0, self._in_dollars(row))
-            sheet.write_row(len(self.rows) + 1, 0, self._in_dollars(self.totals), bold)
+            if any(column.summed for column in self.columns):
+                sheet.write_row(len(self.rows) + 1, 0, self._in_dollars(self.totals), bold)
             sheet.freeze_panes(1, 0)
         content.seek(0)
         return content

@@ -1,12 +1,11 @@
 from django import forms
 from django.contrib import messages
 from django.db.models import Exists, OuterRef, Q
-from django.http import FileResponse, Http404, HttpResponse, StreamingHttpResponse
+from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
 from billing.accounts.edge import acting
-from billing.accounts.models import Account
 from billing.invoices import exports
 from billing.invoices.corrections import request_paper_copy
 from billing.invoices.derivation import derive
@@ -18,7 +17,8 @@ from billing.invoices.summary import summarize
 from billing.ledger.models import EntryKind
 from disputes.selectors import why_closed
 from disputes.services import why_not_disputable
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, needs, own, page_of, posted
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, needs, own, posted
+from portal.pages.invoice_lists import invoice_listing
 from portal.people.roles import Right
 from tariffs.errors import TariffError
 from tariffs.rules.charges import filed_price
@@ -27,15 +27,9 @@ CALLS_SHOWN = 500
 
 
 @carrier_page
-def invoice_list(request: CarrierRequest) -> HttpResponse:
-    accounts = list(Account.objects.of(request.carrier))
-    chosen = next((account for account in accounts if account.number == request.GET.get("account")), None)
-    invoices = Invoice.objects.of(request.carrier)
-    page = page_of(request, with_balances(invoices.filter(account=chosen) if chosen else invoices))
-    today = {account.pk: local_day(account, timezone.now()) for account in accounts}
-    rows = [(invoice, standing(invoice, today[invoice.account_id])) for invoice in page]
-    context = {"section": "invoices", "page": page, "rows": rows, "accounts": accounts, "chosen": chosen}
-    return render(request, "pages/invoice_list.html", context)
+def invoice_list(request: CarrierRequest) -> HttpResponseBase:
+    invoices = invoice_listing(request)
+    return invoices.download() or render(request, "pages/invoice_list.html", {"section": "invoices", "list": invoices})
 
 
 @carrier_page
