@@ -1,5 +1,18 @@
 """The settings of Django REST framework and of the schema."""
 
+import environ
+
+_env = environ.Env()
+
+_INTRODUCTION = """\
+A carrier's accounts, bills, payments, reports, claims and orders.
+
+- Send a token as `Authorization: Bearer <token>`. It acts for one carrier, with its member's role.
+- Money is a string of dollars, such as `"1250.00"`.
+- Give each POST an `Idempotency-Key`, and it is safe to send again.
+- A refusal is a 400 with its reasons by field, and changes nothing. Another carrier's record is a 404.
+"""
+
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["portal.api.authentication.BearerAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["portal.api.permissions.RoleAllows"],
@@ -8,17 +21,28 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "portal.api.pagination.Pages",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_THROTTLE_CLASSES": ["portal.api.throttles.RequestRate"],
+    "DEFAULT_THROTTLE_RATES": {
+        "requests": f"{_env.int('MEETPOINT_API_REQUESTS_A_MINUTE', 3000)}/minute",
+        "wrong_tokens": f"{_env.int('MEETPOINT_API_WRONG_TOKENS_A_MINUTE', 30)}/minute",
+    },
+    # With none, X-Forwarded-For is whatever the caller wrote, and is not read.
+    "NUM_PROXIES": _env.int("MEETPOINT_PROXIES", 0),
     "UNICODE_JSON": False,  # An error may quote input that UTF-8 cannot encode.
     "EXCEPTION_HANDLER": "portal.api.errors.handle_exception",
 }
 SPECTACULAR_SETTINGS = {
-    "TITLE": "Meetpoint",
-    "DESCRIPTION": "A carrier's accounts, bills, payments, reports, claims and orders. Money is a string of dollars.",
+    "TITLE": "Meetpoint API",
+    "DESCRIPTION": _INTRODUCTION,
     "VERSION": "1",
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_AUTHENTICATION": [],
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enums",
+        "portal.api.schema.describe_what_routes_share",
+    ],
     "ENUM_NAME_OVERRIDES": {
         "ActivityKind": "billing.invoices.models.ActivityKind.choices",
         "LineKind": "billing.invoices.models.LineKind.choices",

@@ -1,5 +1,4 @@
 from django.urls import path, re_path
-from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import DefaultRouter
 
 from portal.api import (
@@ -13,12 +12,14 @@ from portal.api import (
     orders,
     outages,
     receivables,
+    reference,
     retail,
     subscribers,
     urls_checks,
     urls_deadlines,
     urls_trends,
 )
+from portal.api.idempotency import with_idempotency_keys
 
 router = DefaultRouter()
 router.include_format_suffixes = False
@@ -47,11 +48,14 @@ router.register("pic-changes", subscribers.PicChangeViewSet, "pic-change")
 router.register("name-requests", subscribers.NameRequestViewSet, "name-request")
 
 app_name = "api"
-urlpatterns = [
-    *router.urls,
-    *urls_checks.router.urls,
-    *urls_trends.router.urls,
-    *urls_deadlines.router.urls,
-    path("schema/", SpectacularAPIView.as_view(), name="schema"),
-    re_path("", errors.not_found, name="not-found"),
-]
+urlpatterns = with_idempotency_keys(
+    [
+        *router.urls,
+        *urls_checks.router.urls,
+        *urls_trends.router.urls,
+        *urls_deadlines.router.urls,
+        path("schema/", reference.SchemaView.as_view(), name="schema"),
+        path("docs/", reference.docs, name="docs"),
+        re_path("", errors.not_found, name="not-found"),
+    ]
+)
