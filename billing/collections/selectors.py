@@ -1,15 +1,18 @@
-from collections import defaultdict
-from collections.abc import Collection
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from django.db.models import Q, QuerySet
 
 from billing.accounts.models import Account
+from billing.accounts.together import rows_by_account
 from billing.collections.models import CollectionCase, Stage
 from billing.invoices.models import Invoice, InvoiceLine
-from billing.invoices.selectors import deferred_amounts, with_balances
+from billing.invoices.schedule import first_bill_from
 from billing.invoices.selectors import overdue as overdue_invoices
+from billing.invoices.selectors import with_balances
+from billing.ledger.models import Hold
 from billing.ledger.selectors import balance
 from tariffs.vocabulary import LineKind
 
@@ -21,29 +24,74 @@ class Unpaid:
     open_cents: int
 
 
+@dataclass(frozen=True)
+class PaymentDue:
+    invoice: Invoice
+    day: date
+    """Later than the invoice's own, for what a dispute denied."""
+    cents: int
+
+
+@rows_by_account
+def _open_bills(accounts: Sequence[Account]) -> Iterator[tuple[int, tuple[Invoice, int, int]]]:
+    """Oldest first, each with the cents that are open and those in dispute."""
+    by_id = {account.pk: account for account in accounts}
+    invoices = with_balances(Invoice.objects.filter(account__in=accounts)).filter(open_cents__gt=0).order_by("month")
+    for invoice in invoices.select_related(None).select_related("accrual").defer("rating_basis", "call_rating"):
+        invoice.account = by_id[invoice.account_id]
+        yield invoice.account_id, (invoice, invoice.open_cents, invoice.disputed_cents)
+
+
+@rows_by_account
+def _denials(accounts: Sequence[Account]) -> Iterable[tuple[int, Hold]]:
+    holds = Hold.objects.filter(bill__account__in=accounts, denied_cents__gt=0).select_related("bill")
+    return ((hold.bill.account_id, hold) for hold in holds)
+
+
 def unpaid_bills(account: Account, *, count_disputed: bool = False, less_credit: bool = True) -> list[Unpaid]:
     """Oldest first. With `less_credit`, credit that is waiting on the account counts as paid."""
-    invoices = list(with_balances(account.invoices.all()).filter(open_cents__gt=0).order_by("month"))
-    credit = sum(invoice.open_cents for invoice in invoices) - balance(account) if less_credit else 0
+    bills = _open_bills(account)
+    credit = sum(open_cents for _, open_cents, _ in bills) - balance(account) if less_credit else 0
     unpaid = []
-    for invoice in invoices:
-        cents = max(0, invoice.open_cents - (0 if count_disputed else invoice.disputed_cents))
+    for invoice, open_cents, disputed_cents in bills:
+        cents = max(0, open_cents - (0 if count_disputed else disputed_cents))
         if cents > credit:
-            unpaid.append(Unpaid(invoice, cents - credit, invoice.open_cents))
+            unpaid.append(Unpaid(invoice, cents - credit, open_cents))
         credit = max(0, credit - cents)
     return unpaid
 
 
+def _by_due_day(bill: Unpaid, denials: list[Hold]) -> list[PaymentDue]:
+    """Some tariffs give more time for what a dispute denied. Payments count toward what is due first."""
+    invoice, later = bill.invoice, Counter[date]()
+    for hold in denials:
+        if hold.bill_id == invoice.open_item_id and hold.released:
+            days = invoice.account.tariff.disputes.on(invoice.date).denied_due_days
+            if days is not None and (day := hold.released + timedelta(days)) > invoice.due:
+                later[day] += hold.denied_cents
+    left, parts = bill.cents, []
+    for day, most in [*sorted(later.items(), reverse=True), (invoice.due, bill.cents)]:
+        if cents := min(left, most):
+            parts.append(PaymentDue(invoice, day, cents))
+            left -= cents
+    return parts[::-1]
+
+
 def overdue_bills(account: Account, today: date, *, count_disputed: bool = False) -> list[Unpaid]:
-    deferred = deferred_amounts(account)
+    denials = _denials(account)
     overdue = (
-        replace(
-            each, cents=each.cents - sum(cents for due, cents in deferred[each.invoice.open_item_id] if due >= today)
-        )
+        replace(each, cents=sum(part.cents for part in _by_due_day(each, denials) if part.day < today))
         for each in unpaid_bills(account, count_disputed=count_disputed)
-        if each.invoice.due < today
     )
     return [each for each in overdue if each.cents > 0]
+
+
+def payments_due(account: Account, today: date) -> list[PaymentDue]:
+    """Credit is applied on the next bill date, which is too late for a bill that falls due before then."""
+    next_bill, denials = first_bill_from(account, today, today=today), _denials(account)
+    whole = [each for each in unpaid_bills(account, less_credit=False) if today <= each.invoice.due < next_bill]
+    bills = {each.invoice.pk: each for each in (*unpaid_bills(account), *whole)}
+    return [part for bill in bills.values() for part in _by_due_day(bill, denials)]
 
 
 def only_toll_is_overdue(account: Account, overdue: Collection[Unpaid], today: date) -> bool:

@@ -1,10 +1,19 @@
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 from django.db.models import QuerySet
 
 from billing.accounts.models import Account, Office
-from billing.factors.models import FactorReport, FactorValue, PiuHold
+from billing.accounts.together import offices_of, rows_by_account
+from billing.factors.models import (
+    FactorReport,
+    FactorRuling,
+    FactorValue,
+    MethodologyNotice,
+    MethodologyReport,
+    PiuHold,
+)
 from tariffs.rules import factors as rules
 from tariffs.rules.calendar import ONE_DAY
 from tariffs.rules.usage import BillFactors
@@ -25,23 +34,42 @@ class Scope:
         return self.office.clli if self.office else f"LATA {self.lata}" if self.lata else "the whole account"
 
 
+@rows_by_account
+def _values(accounts: Sequence[Account]) -> Iterator[tuple[int, tuple[rules.ReportedValue, bool]]]:
+    """Each value, and whether it stands. One that was set aside keeps the day for which it was scheduled."""
+    rulings = FactorRuling.objects.filter(value__report__account__in=accounts).order_by("pk")
+    last_ruled = dict(rulings.values_list("value", "in_force_from"))
+    rows = FactorValue.objects.filter(report__account__in=accounts).values_list(
+        "pk", "report__account", "factor", "percent", "report", "report__received", "scheduled_from",
+        "report__lata", "report__office__clli", "report__replaces_narrowed",
+    )  # fmt: skip
+    for pk, account_id, factor, percent, report, received, scheduled, lata, clli, replaces in rows:
+        start = last_ruled.get(pk, scheduled)
+        value = rules.ReportedValue(
+            Factor(factor), percent, report, received, start or scheduled, lata, clli or "", replaces
+        )
+        yield account_id, (value, start is not None)
+
+
+@rows_by_account
+def _holds(accounts: Sequence[Account]) -> Iterable[tuple[int, PiuHold]]:
+    holds = PiuHold.objects.filter(report__account__in=accounts).select_related("report")
+    return ((hold.report.account_id, hold) for hold in holds)
+
+
+@rows_by_account
+def _methodology_received(accounts: Sequence[Account]) -> Iterable[tuple[int, date]]:
+    return MethodologyReport.objects.filter(account__in=accounts).values_list("account", "received")
+
+
+@rows_by_account
+def _methodology_notices_sent(accounts: Sequence[Account]) -> Iterable[tuple[int, date]]:
+    return MethodologyNotice.objects.filter(account__in=accounts).values_list("account", "sent")
+
+
 def reported_values(account: Account) -> list[rules.ReportedValue]:
     """Every value that has not been set aside."""
-    values = FactorValue.objects.filter(report__account=account).select_related("report__office")
-    return [
-        rules.ReportedValue(
-            Factor(value.factor),
-            value.percent,
-            value.report_id,
-            value.report.received,
-            start,
-            lata=value.report.lata,
-            end_office=value.report.office.clli if value.report.office else "",
-            replaces_narrowed=value.report.replaces_narrowed,
-        )
-        for value in values.prefetch_related("rulings")
-        if (start := value.in_force_from)
-    ]
+    return [value for value, stands in _values(account) if stands]
 
 
 def without_pius_from(report: FactorReport, values: list[rules.ReportedValue]) -> list[rules.ReportedValue]:
@@ -55,9 +83,9 @@ def without_pius_from(report: FactorReport, values: list[rules.ReportedValue]) -
 def usable_values(account: Account, bill_date: date) -> list[rules.ReportedValue]:
     """Without those that an audit has on hold that day."""
     values = reported_values(account)
-    holds = PiuHold.objects.filter(report__account=account, first_day__lte=bill_date).exclude(last_day__lt=bill_date)
-    for hold in holds.select_related("report") if values else ():
-        values = without_pius_from(hold.report, values)
+    for hold in _holds(account) if values else ():
+        if hold.first_day <= bill_date <= (hold.last_day or date.max):
+            values = without_pius_from(hold.report, values)
     return values
 
 
@@ -66,25 +94,28 @@ def values_by_office(
 ) -> dict[str, dict[Factor, rules.ReportedValue]]:
     return {
         office.clli: rules.values_in_force(values, day, lata=office.lata, end_office=office.clli)
-        for office in account.offices()
+        for office in offices_of(account)
     }
+
+
+def any_narrowed(values: list[rules.ReportedValue]) -> bool:
+    return any(value.lata or value.end_office for value in values)
 
 
 def bill_factors(account: Account, bill_date: date) -> BillFactors:
     values = usable_values(account, bill_date)
-    narrowed = any(value.lata or value.end_office for value in values)
     return BillFactors(
         bill_date=bill_date,
         reported=rules.values_in_force(values, bill_date),
         pvu_b=account.company.pvu_b_on(bill_date),
         methodology_default=in_methodology_default(account, bill_date),
-        by_office=values_by_office(account, values, bill_date) if narrowed else {},
+        by_office=values_by_office(account, values, bill_date) if any_narrowed(values) else {},
     )
 
 
 def narrow_scopes(account: Account, today: date) -> list[Scope]:
     """The LATAs or end offices for which the account's tariff takes values of their own."""
-    offices = account.offices()
+    offices = offices_of(account)
     if account.access_tariff.jurisdiction.on(today).narrowed_by == "lata":
         return [Scope(lata=lata) for lata in sorted({office.lata for office in offices} - {""})]
     return [Scope(office=office) for office in offices]
@@ -94,8 +125,8 @@ def in_methodology_default(account: Account, bill_date: date) -> bool:
     methodology = account.access_tariff.methodology
     return methodology is not None and rules.in_methodology_default(
         methodology.on(bill_date),
-        notices_sent=account.methodology_notices.values_list("sent", flat=True),
-        reports_received=account.methodology_reports.values_list("received", flat=True),
+        notices_sent=_methodology_notices_sent(account),
+        reports_received=_methodology_received(account),
         bill_date=bill_date,
     )
 
@@ -103,8 +134,7 @@ def in_methodology_default(account: Account, bill_date: date) -> bool:
 def timings(account: Account, received: date) -> dict[Factor, rules.Timing]:
     """What a report received that day would do, for each factor that the account's tariff takes."""
     tariff = account.access_tariff
-    earlier = FactorValue.objects.filter(report__account=account, report__received__lte=received)
-    reported_before = set(earlier.values_list("factor", flat=True))
+    reported_before = {value.factor for value, _ in _values(account) if value.received <= received}
     return {
         factor: rules.report_timing(tariff, terms, received=received, first_value=factor not in reported_before)
         for factor in Factor
@@ -118,7 +148,7 @@ def unmet_methodology_deadline(account: Account, today: date) -> date | None:
     if methodology is None:
         return None
     deadline = rules.methodology_deadline(methodology.on(today), today.year)
-    if account.opened > deadline or account.methodology_reports.filter(received__year=today.year).exists():
+    if account.opened > deadline or any(day.year == today.year for day in _methodology_received(account)):
         return None
     return deadline
 

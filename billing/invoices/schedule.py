@@ -1,6 +1,6 @@
 """Which accounts are due to be billed, and when each is billed next."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from zoneinfo import ZoneInfo
 
@@ -8,6 +8,8 @@ from django.conf import settings
 from django.db.models import Max
 
 from billing.accounts.models import Account
+from billing.accounts.together import rows_by_account
+from billing.invoices.models import BillCycle
 from tariffs.errors import TariffError
 from tariffs.rules import calendar
 from tariffs.rules.calendar import Moment
@@ -17,9 +19,14 @@ def _bill_days(account: Account, last_month_run: date | None) -> Iterator[date]:
     return calendar.bill_days(opened=account.opened, bill_day=account.bill_day, last_month_run=last_month_run)
 
 
+@rows_by_account
+def _last_month_run(accounts: Sequence[Account]) -> Iterable[tuple[int, date]]:
+    return BillCycle.objects.filter(account__in=accounts).values_list("account").annotate(last=Max("month"))
+
+
 def next_bill_day(account: Account, *, not_before: date = date.min) -> date:
     """The scheduled day of the account's first cycle that has not run. It is in the past when a run is overdue."""
-    last = account.cycles.aggregate(last=Max("month"))["last"]
+    last = max(_last_month_run(account), default=None)
     return next(day for day in _bill_days(account, last) if day >= not_before)
 
 

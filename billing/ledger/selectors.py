@@ -1,5 +1,5 @@
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -8,6 +8,7 @@ from django.db.models import BigIntegerField, Case, F, Func, OuterRef, Q, QueryS
 from django.db.models.functions import Cast, Coalesce
 
 from billing.accounts.models import Account
+from billing.accounts.together import rows_by_account
 from billing.ledger.models import CUSTOMER_BOOKS, Book, Entry, EntryKind, Hold, OpenItem, Payment, PendingCharge
 from tariffs.rules.payments import OpenBalance, Paid
 
@@ -47,10 +48,15 @@ def owed_cents(account: str = "pk") -> Cast:
     return _subtotal(Entry.objects.filter(account=OuterRef(account)), signed_cents(CUSTOMER_BOOKS))
 
 
+@rows_by_account
+def _owed(accounts: Sequence[Account]) -> Iterable[tuple[int, int]]:
+    entries = Entry.objects.filter(account__in=accounts).order_by()
+    return entries.values_list("account").annotate(owed=total(signed_cents(CUSTOMER_BOOKS)))
+
+
 def balance(account: Account) -> int:
     """What the carrier owes. Negative when it is in credit."""
-    cents: int = account.entries.aggregate(owed=total(signed_cents(CUSTOMER_BOOKS)))["owed"]
-    return cents
+    return sum(_owed(account))
 
 
 def open_balances(account: Account) -> list[OpenBalance]:

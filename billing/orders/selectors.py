@@ -70,7 +70,7 @@ def next_deadline(order: ServiceOrder) -> date | None:
 
 
 def advance_held_cents(order: ServiceOrder) -> int:
-    return sum(order.advance_moves.values_list("cents", flat=True))
+    return sum(move.cents for move in order.advance_moves.all())
 
 
 def why_not_changeable(service: Service) -> str:
