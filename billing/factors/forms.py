@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 
-from billing.accounts.models import Account
+from billing.accounts.models import Account, Office
 from billing.common.fields import LongTextField
 from billing.common.tables.cells import MOST_SHEET_BYTES
 from billing.common.uploads import attachments_field, upload_field
@@ -11,10 +11,22 @@ from billing.factors.services import ReportRow
 from tariffs.vocabulary import Factor
 
 _HELP = {
-    Factor.PIU_ORIGINATING: "Percent interstate use of the calls that our customers place over your network.",
-    Factor.PIU_TERMINATING: "Percent interstate use of the calls that you deliver to our customers.",
-    Factor.PIU_TOLL_FREE: "Percent interstate use of the toll-free (8YY) calls that our customers place.",
-    Factor.PVU_A: "Percent VoIP usage: the part of your minutes that is in IP format at your end.",
+    Factor.PIU_ORIGINATING: (
+        "Percent interstate use: of every 100 minutes that our customers place over your network, how many leave "
+        "the state. Those take interstate rates, and the rest the state's."
+    ),
+    Factor.PIU_TERMINATING: (
+        "Percent interstate use: of every 100 minutes that you deliver to our customers, how many come from "
+        "outside the state."
+    ),
+    Factor.PIU_TOLL_FREE: (
+        "Percent interstate use: of every 100 minutes of our customers' toll-free (8YY) calls, how many are "
+        "answered outside the state. It also splits the database queries."
+    ),
+    Factor.PVU_A: (
+        "Percent VoIP usage: of every 100 minutes, how many are in IP format at your end. With our own figure, the "
+        "PVU-B, it moves that part of the in-state minutes to interstate rates."
+    ),
 }
 _WHOLE_PERCENT = "Enter a whole number from 0 to 100."
 
@@ -41,6 +53,29 @@ class ValuesForm(forms.Form):
 
     def values(self) -> dict[Factor, int]:
         return {factor: percent for factor in Factor if (percent := self.cleaned_data.get(factor)) is not None}
+
+
+class TrialForm(ValuesForm):
+    """Values to try on a past bill, for the whole account unless a LATA or an end office is named."""
+
+    lata = forms.CharField(label="LATA", max_length=5, required=False)
+    office = forms.CharField(label="End office", max_length=11, required=False)
+    replaces_narrowed = forms.BooleanField(required=False)
+
+    def __init__(self, data: Any, *, account: Account) -> None:
+        super().__init__(data)
+        self.account = account
+
+    def clean_office(self) -> Office | None:
+        clli = self.cleaned_data["office"]
+        office = self.account.offices().filter(clli=clli).first() if clli else None
+        if clli and office is None:
+            raise forms.ValidationError("Give one of the account's offices.")
+        return office
+
+    def row(self) -> ReportRow:
+        scope = Scope(self.cleaned_data["lata"], self.cleaned_data["office"])
+        return ReportRow(self.account, self.values(), scope, replaces_narrowed=self.cleaned_data["replaces_narrowed"])
 
 
 class BasisForm(StudiesForm):

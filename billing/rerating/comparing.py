@@ -244,6 +244,11 @@ def _one_time(billed: list[InvoiceLine], earlier: list[TrueUpLine], revision: Re
     return _changed(before, [line for line in earlier if line.key in before], after)
 
 
+def tax_percent(description: str) -> Decimal:
+    """A tax line keeps its percent only at the end of its description."""
+    return Decimal(description.rpartition(", ")[2].removesuffix("%"))
+
+
 def _taxes(invoice: Invoice, billed: list[InvoiceLine], earlier: list[TrueUpLine], change: int) -> Iterator[TrueUpLine]:
     """At the invoice's own percents, so that it and its true-ups come to what it would have been, to the cent."""
     as_billed = sum(line.cents for line in billed if line.kind in TAXED_KINDS)
@@ -260,11 +265,11 @@ def _taxes(invoice: Invoice, billed: list[InvoiceLine], earlier: list[TrueUpLine
         ]
     after = {}
     for about in taxes:
-        percent = about["description"].rpartition(", ")[2]
-        dollars = tax_dollars(taxable_cents=taxable, percent=Decimal(percent.removesuffix("%")))
+        percent = tax_percent(about["description"])
+        dollars = tax_dollars(taxable_cents=taxable, percent=percent)
         steps = [
             Step("Taxed charges", "The invoice's taxed charges, as worked out again.", format_money(taxable)),
-            rounded_step("Amount", f"{format_money(taxable)} × {percent}", dollars),
+            rounded_step("Amount", f"{format_money(taxable)} × {format_exact(percent)}%", dollars),
         ]
         after[f"tax {about['description']}"] = _Charged(about, round_to_cents(dollars), stored(steps).copy)
     return _changed(before, trued_up, after)

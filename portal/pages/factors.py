@@ -13,9 +13,11 @@ from billing.factors.forms import FactorsForm, MethodologyForm, StudiesForm
 from billing.factors.models import FactorReport, Study
 from billing.invoices.outlook import factor_outlook
 from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, posted
+from portal.pages.factor_effect import effect_context
 from portal.pages.factor_overview import factor_list as factor_list  # Also importable from here.
 from portal.people.roles import Right
 from tariffs.rules.calendar import ONE_DAY, add_months, quarter_of
+from tariffs.vocabulary import Factor
 
 
 @carrier_page
@@ -62,7 +64,15 @@ def piu_history_page(request: CarrierRequest, account_id: int) -> HttpResponse:
 def new_factor_report(request: CarrierRequest, account_id: int) -> HttpResponse:
     account = own(request, Account, pk=account_id)
     today = account.today()
-    form = FactorsForm(posted(request), request.FILES or None)
+    # A preview, like a link that fills the form in, shows the values and files nothing.
+    previewing = "preview" in request.POST
+    typed = request.POST if request.method == "POST" else request.GET
+    initial = {name: typed[name] for name in (*Factor, "basis") if name in typed}
+    form = (
+        FactorsForm(initial=initial)
+        if previewing
+        else FactorsForm(posted(request), request.FILES or None, initial=initial)
+    )
 
     def send() -> FactorReport:
         support = {name: form.cleaned_data[name] for name in ("basis", "studies")}
@@ -80,6 +90,8 @@ def new_factor_report(request: CarrierRequest, account_id: int) -> HttpResponse:
         "any_late": any(outlook.timing.late for outlook in outlooks),
         "period": (add_months(quarter_of(today), -3), quarter_of(today) - ONE_DAY),
         "in_default": selectors.in_methodology_default(account, outlooks[0].first_bill),
+        "files_dropped": previewing and bool(request.FILES),
+        **effect_context(account, {factor: typed.get(factor) for factor in Factor}),
     }
     return render(request, "pages/factor_form.html", context)
 

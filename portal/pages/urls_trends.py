@@ -1,3 +1,7 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from portal.pages import factor_effect
+
+urlpatterns = [
+    path("factors/new/<int:account_id>/effect/", factor_effect.effect_panel, name="factor-effect"),
+]
