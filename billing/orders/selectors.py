@@ -1,12 +1,13 @@
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
 from billing.charges.models import Service
 from billing.orders.models import (
     DESK_KINDS,
     PENDING,
+    BlockingNotice,
     OrderKind,
     OrderStatus,
     ServiceOrder,
@@ -84,6 +85,12 @@ def why_not_changeable(service: Service) -> str:
 
 def undecided_supplement(order: ServiceOrder) -> Supplement | None:
     return order.supplements.filter(status__in=(SupplementStatus.WAITING, SupplementStatus.AWAITING_WRITING)).first()
+
+
+def unanswered_blocking_notices() -> QuerySet[BlockingNotice]:
+    since = ServiceOrder.objects.filter(account=OuterRef("account"), ordered__gte=OuterRef("sent"))
+    answers = since.filter(kind=OrderKind.NEW_SERVICE).exclude(status__in=(OrderStatus.DRAFT, OrderStatus.CANCELLED))
+    return BlockingNotice.objects.filter(~Exists(answers))
 
 
 def to_confirm() -> QuerySet[ServiceOrder]:

@@ -6,13 +6,26 @@ from billing.accounts.models import Account, Company
 from billing.common.jobs import is_replaying, queue
 from billing.common.timeline import TimelineEvent
 from billing.invoices.models import Invoice
+from portal.deadlines.preferences import members_who_take
 from portal.notices.outbox import write_notices
 from portal.notices.tasks import deliver_notice
+from portal.people.roles import Right
+
+_TOPICS = {
+    "order_placed": [Right.ORDERING],
+    "order_answered": [Right.ORDERING],
+    "order_moved": [Right.ORDERING],
+    "retail_order_moved": [Right.ORDERING],
+    "blocking_notice": [Right.ORDERING],
+    "name_request": [Right.ORDERING],
+    "cancelled_for_outages": [Right.BILLING, Right.ORDERING],
+}
+"""By template. All other mail is about billing."""
 
 
 def tell_carrier(account: Account, template: str, *, attach: Invoice | None = None, **context: Any) -> None:
     carrier = account.carrier
-    users = carrier.memberships.filter(user__is_active=True).values_list("user__email", flat=True)
+    users = members_who_take(carrier, _TOPICS.get(template, [Right.BILLING]))
     addresses = sorted({carrier.billing_email.lower(), *users} - {""})
     # With nobody to write to, the notice still goes in the outbox, where staff see it as undelivered.
     _tell(account, template, context, addresses or [""], account.company.billing_email, attach)

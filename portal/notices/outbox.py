@@ -40,7 +40,7 @@ def write_notices(
             body=body.strip() + "\n",
             attached_invoice=attach,
             next_try_at=timezone.now() if recipient else None,
-            problem="" if recipient else "The carrier has no billing email and no active user.",
+            problem="" if recipient else "The carrier has no billing email and no active user who takes this mail.",
         )
         for recipient in recipients
     ]

@@ -1,0 +1,171 @@
+"""Everything that is due across a carrier's accounts.
+
+What must be done stays until it is done, and is overdue meanwhile. A last chance, or a day on which the company acts,
+goes once it has passed.
+"""
+
+from collections.abc import Iterator
+
+from django.db.models import Exists, OuterRef
+from django.urls import reverse
+
+from billing.accounts.models import Account, Carrier
+from billing.accounts.together import read_together
+from billing.audits.models import Audit, AuditStatus
+from billing.collections.models import CollectionCase, Stage
+from billing.collections.selectors import payments_due, pursued, total_cents
+from billing.factors.selectors import unmet_methodology_deadline
+from billing.invoices.models import Invoice
+from billing.invoices.outlook import factor_outlook, reports_due
+from disputes.models import Dispute, DisputeStatus
+from portal.deadlines.diary import Diary, still_ahead
+from portal.deadlines.kinds import CarrierKind as Kind
+from portal.deadlines.kinds import Deadline, in_order, with_links_for
+from portal.deadlines.order_dates import order_dates
+from portal.people.models import Membership
+from tariffs.vocabulary import Factor
+
+
+def carrier_deadlines(carrier: Carrier) -> list[Deadline]:
+    accounts = list(Account.objects.of(carrier))
+    with read_together(accounts):
+        return deadlines_on(carrier, accounts)
+
+
+def member_deadlines(membership: Membership) -> list[Deadline]:
+    return with_links_for(membership.rights, carrier_deadlines(membership.carrier))
+
+
+def deadlines_on(carrier: Carrier, accounts: list[Account]) -> list[Deadline]:
+    """For a caller that is already reading all the carrier's accounts together."""
+    if not accounts:
+        return []
+    sources = (_payments, _suspensions, _reports, _disputes, _reviews, _audits, order_dates)
+    diary = Diary(carrier, accounts)
+    return in_order(each for source in sources for each in source(diary))
+
+
+def _payments(diary: Diary) -> Iterator[Deadline]:
+    for pk, account in diary.accounts.items():
+        for due in payments_due(account, diary.today[pk]):
+            invoice, denied = due.invoice, due.day != due.invoice.due
+            yield diary.entry(
+                Kind.PAYMENT,
+                f"{invoice.pk}-denied-{due.day:%Y%m%d}" if denied else invoice.pk,
+                pk,
+                due.day,
+                f"Pay the denied claim on invoice {invoice}" if denied else f"Pay invoice {invoice}",
+                reverse("invoice", args=[invoice.pk]),
+                cents=due.cents,
+                accrual=None if denied else getattr(invoice, "accrual", None),
+                section=invoice.dispute_section if denied else invoice.payment_section,
+            )
+
+
+def _suspensions(diary: Diary) -> Iterator[Deadline]:
+    for case in diary.own(CollectionCase.objects.of(diary.carrier)).filter(stage=Stage.ON_NOTICE):
+        case.account, today = diary.accounts[case.account_id], diary.today[case.account_id]
+        if case.notice_ends and (cents := total_cents(pursued(case, today))):
+            yield diary.entry(
+                Kind.SUSPENSION,
+                case.pk,
+                case.account_id,
+                case.account.day_of(case.notice_ends),
+                "Pay what is overdue to keep your service",
+                reverse("statement", args=[case.account_id]),
+                cents=cents,
+                section=case.account.tariff.suspension.on(today).section,
+                note=f"Service may be suspended from {case.notice_ends_in_words}",
+            )
+
+
+def _reports(diary: Diary) -> Iterator[Deadline]:
+    overview = reverse("factors")
+    for pk, account in diary.accounts.items():
+        if account.closed or account.retail:
+            continue
+        today = diary.today[pk]
+        for due in reports_due(account, factor_outlook(account, today), today):
+            yield diary.entry(
+                Kind.FACTOR_REPORT,
+                f"{pk}-{due.day.year}q{(due.day.month + 2) // 3}-{due.factors[0]}",
+                pk,
+                due.day,
+                "Quarterly factor report",
+                reverse("factors-new", args=[pk]),
+                section=due.section,
+                note="PVU-A"
+                if due.factors == [Factor.PVU_A]
+                else "PIU and PVU-A"
+                if Factor.PVU_A in due.factors
+                else "PIU",
+                reading_url=overview,
+            )
+        if (methodology := account.access_tariff.methodology) and (day := unmet_methodology_deadline(account, today)):
+            yield diary.entry(
+                Kind.METHODOLOGY_REPORT,
+                f"{pk}-{day.year}",
+                pk,
+                day,
+                "Annual PIU methodology report",
+                reverse("methodology-new", args=[pk]),
+                section=methodology.on(today).section,
+                reading_url=overview,
+            )
+
+
+def _disputes(diary: Diary) -> Iterator[Deadline]:
+    invoices = diary.own(Invoice.objects.of(diary.carrier)).filter(
+        dispute_by__gte=diary.earliest_today, line_count__gt=0
+    )
+    rows = invoices.exclude(disputes__closes_bill=True).values_list(
+        "pk", "account", "number", "dispute_by", "dispute_section"
+    )
+    return still_ahead(
+        diary.entry(
+            Kind.DISPUTE,
+            pk,
+            account_id,
+            day,
+            f"Last day to dispute invoice {number}",
+            reverse("dispute-new", args=[pk]),
+            section=section,
+            reading_url=reverse("invoice", args=[pk]),
+        )
+        for pk, account_id, number, day, section in rows
+    )
+
+
+def _reviews(diary: Diary) -> Iterator[Deadline]:
+    """No tariff sets a last day for an appeal."""
+    denied = diary.own(Dispute.objects.of(diary.carrier), "invoice__account").filter(
+        ~Exists(Dispute.objects.filter(invoice=OuterRef("invoice"), closes_bill=True)),
+        status__in=(DisputeStatus.DENIED, DisputeStatus.PARTLY_UPHELD),
+        reviewed=False,
+        appealed=False,
+        invoice__dispute_by__gte=diary.earliest_today,
+    )
+    return still_ahead(
+        diary.entry(
+            Kind.REVIEW,
+            dispute.pk,
+            dispute.invoice.account_id,
+            dispute.invoice.dispute_by,
+            f"Last day to ask for a review of {str(dispute).lower()}",
+            reverse("dispute", args=[dispute.pk]),
+            cents=dispute.not_upheld_cents,
+            section=dispute.terms.section,
+            note=f"Claim {dispute.claim_number}" if dispute.claim_number else "",
+        )
+        for dispute in denied.select_related("invoice__account")
+        if dispute.terms.review_offered
+    )
+
+
+def _audits(diary: Diary) -> Iterator[Deadline]:
+    for audit in diary.own(Audit.objects.of(diary.carrier)).filter(status=AuditStatus.OPEN, asked_by_carrier=False):
+        if audit.records_due:
+            what, url = f"Send the records for {audit}", reverse("audit", args=[audit.pk])
+            yield diary.entry(
+                Kind.AUDIT_RECORDS, audit.pk, audit.account_id, audit.records_due, what, url, section=audit.section
+            )
