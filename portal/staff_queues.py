@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, cast
 
 from django.contrib import admin
 from django.db.models import QuerySet
@@ -33,7 +33,10 @@ from billing.usage.models import HeldCalls
 from billing.usage.selectors import imports_to_review
 from disputes.models import Dispute, OutageClaim, OutageStatus
 from disputes.selectors import undecided
+from portal.deadlines.lists import staff_listing
+from portal.deadlines.staff import staff_deadlines
 from portal.notices.outbox import undelivered
+from portal.people.models import User
 from portal.verification.services import latest_if_at_fault
 
 
@@ -95,7 +98,10 @@ def _counted(request: HttpRequest, queues: Iterable[Queue]) -> list[tuple[Queue,
 
 
 def staff_home(request: HttpRequest) -> dict[str, Any]:
+    deadlines = staff_deadlines(cast(User, request.user))
     return {
+        "deadlines": staff_listing(request, deadlines),
+        "overdue": sum(each.overdue for each in deadlines),
         "queues": _counted(request, _queues(timezone.localdate())),
         "faults": [(fault, count) for fault, count in _counted(request, _faults()) if count],
         "tariff_problems": catalog().problems(),

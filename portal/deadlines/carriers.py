@@ -94,11 +94,7 @@ def _reports(diary: Diary) -> Iterator[Deadline]:
                 "Quarterly factor report",
                 reverse("factors-new", args=[pk]),
                 section=due.section,
-                note="PVU-A"
-                if due.factors == [Factor.PVU_A]
-                else "PIU and PVU-A"
-                if Factor.PVU_A in due.factors
-                else "PIU",
+                note=" and ".join(sorted({"PVU-A" if each is Factor.PVU_A else "PIU" for each in due.factors})),
                 reading_url=overview,
             )
         if (methodology := account.access_tariff.methodology) and (day := unmet_methodology_deadline(account, today)):

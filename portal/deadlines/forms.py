@@ -58,13 +58,12 @@ class RemindersForm(forms.Form):
 def settings_page(
     request: HttpRequest, owner: Owner, kinds: Sequence[CarrierKind | StaffKind]
 ) -> dict[str, Any] | None:
-    """What the page shows, or None once it has done what was posted."""
+    """What the page shows, or None if a redirect should follow what was posted."""
     posted = request.POST if request.method == "POST" else None
-    # A new address waits in the session only until the redirect is followed, so that reloading replaces nothing.
-    waiting = f"new_feed_{owner._meta.model_name}_{owner.pk}"
+    new_address = ""
     if posted and posted.get("feed") == "issue":
-        request.session[waiting] = feeds.issue_feed(owner=owner)
-        return None
+        # Shown in this very answer, since a redirect would have to keep it somewhere.
+        new_address, posted = feeds.feed_url(feeds.issue_feed(owner=owner)), None
     if posted and posted.get("feed") == "revoke":
         feeds.revoke_feed(owner=owner)
         messages.success(request, "The calendar feed is revoked. Its address no longer works.")
@@ -73,6 +72,4 @@ def settings_page(
     if form.saved():
         messages.success(request, "Your reminders are saved.")
         return None
-    token = request.session.pop(waiting, "")
-    fresh = token and feeds.owner_of(token) == owner
-    return {"form": form, "feed": feeds.feed_of(owner), "new_address": feeds.feed_url(token) if fresh else ""}
+    return {"form": form, "feed": feeds.feed_of(owner), "new_address": new_address}

@@ -11,6 +11,8 @@ from billing.common.steps import counted
 from billing.invoices.models import LateAccrual
 from portal.people.roles import Right
 
+SOON_DAYS = 7
+
 
 class CarrierKind(models.TextChoices):
     PAYMENT = "payment", "Payment"
@@ -88,6 +90,10 @@ class Deadline:
     @property
     def overdue(self) -> bool:
         return self.days_left < 0
+
+    @property
+    def soon(self) -> bool:
+        return 0 <= self.days_left <= SOON_DAYS
 
     @property
     def when(self) -> str:

@@ -77,7 +77,7 @@ def _remind(owner: Owner, reached: list[tuple[Deadline, int]], today: date) -> N
     with transaction.atomic():
         # The lock makes a second worker wait for this digest, and a removal wait for it too.
         still = type(owner).objects.filter(pk=owner.pk).select_for_update(no_key=True)
-        if not still.exists() or not (fresh := _unsent(owner, reached)):
+        if still.first() is None or not (fresh := _unsent(owner, reached)):
             return
         preference, _ = ReminderPreference.objects.get_or_create(**owned_by(owner))
         if preference.last_digest and preference.last_digest >= today:

@@ -8,6 +8,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from billing.accounts.models import Account
+from billing.accounts.together import read_together
 from billing.common.refusals import RefusedError
 from billing.common.steps import counted
 from billing.factors import selectors, services, spreadsheet
@@ -45,6 +46,7 @@ def _block(request: CarrierRequest, account: Account) -> dict[str, Any]:
     outlooks = {outlook.factor: outlook for outlook in factor_outlook(account, today)}
     return {
         "account": account,
+        "tariff": account.tariff,
         "rows": rows,
         "narrowed": any(row["in_use"] for row in rows[1:]),
         "outlooks": [outlooks.get(factor) for factor in Factor],
@@ -54,7 +56,9 @@ def _block(request: CarrierRequest, account: Account) -> dict[str, Any]:
 @carrier_page
 @needs(Right.BILLING)
 def report_all(request: CarrierRequest) -> HttpResponse:
-    blocks = [_block(request, account) for account in access_accounts(request).filter(closed=None)]
+    accounts = list(access_accounts(request).filter(closed=None))
+    with read_together(accounts):
+        blocks = [_block(request, account) for account in accounts]
     forms = [row["form"] for block in blocks for row in block["rows"]]
     form = BasisForm(posted(request), request.FILES or None)
 

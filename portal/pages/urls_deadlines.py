@@ -1,3 +1,9 @@
-from django.urls import URLPattern
+from django.urls import URLPattern, path
 
-urlpatterns: list[URLPattern] = []
+from portal.pages import deadlines
+
+urlpatterns: list[URLPattern] = [
+    path("deadlines/", deadlines.deadline_list, name="deadlines"),
+    path("deadlines/reminders/", deadlines.reminders, name="reminders"),
+    path("calendar/<slug:token>.ics", deadlines.calendar_feed, name="calendar-feed"),
+]

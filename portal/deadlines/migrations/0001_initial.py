@@ -6,61 +6,114 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('people', '0002_roles'),
+        ("people", "0002_roles"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='ReminderPreference',
+            name="ReminderPreference",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('enabled', models.BooleanField(default=True)),
-                ('kinds', models.JSONField(null=True)),
-                ('days_before', models.JSONField(null=True)),
-                ('notices', models.JSONField(help_text='Which of the mail about bills and orders the member gets.', null=True)),
-                ('last_digest', models.DateField(null=True)),
-                ('membership', models.OneToOneField(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='%(class)s', to='people.membership')),
-                ('user', models.OneToOneField(help_text='Only for staff.', null=True, on_delete=django.db.models.deletion.CASCADE, related_name='%(class)s', to=settings.AUTH_USER_MODEL)),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("enabled", models.BooleanField(default=True)),
+                ("kinds", models.JSONField(null=True)),
+                ("days_before", models.JSONField(null=True)),
+                (
+                    "notices",
+                    models.JSONField(help_text="Which of the mail about bills and orders the member gets.", null=True),
+                ),
+                ("last_digest", models.DateField(null=True)),
+                (
+                    "membership",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="%(class)s",
+                        to="people.membership",
+                    ),
+                ),
+                (
+                    "user",
+                    models.OneToOneField(
+                        help_text="Only for staff.",
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="%(class)s",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
-            name='SentReminder',
+            name="SentReminder",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('key', models.CharField(max_length=100)),
-                ('day', models.DateField(help_text="The deadline's, so that one that moves is reminded of again.")),
-                ('days_before', models.SmallIntegerField(help_text='-1 for the reminder that it is overdue.')),
-                ('preference', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='sent', to='deadlines.reminderpreference')),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(max_length=100)),
+                ("day", models.DateField(help_text="The deadline's, so that one that moves is reminded of again.")),
+                ("days_before", models.SmallIntegerField(help_text="-1 for the reminder that it is overdue.")),
+                (
+                    "preference",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="sent",
+                        to="deadlines.reminderpreference",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='CalendarFeed',
+            name="CalendarFeed",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('sha256', models.CharField(max_length=64, unique=True)),
-                ('created_at', models.DateTimeField()),
-                ('membership', models.OneToOneField(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='%(class)s', to='people.membership')),
-                ('user', models.OneToOneField(help_text='Only for staff.', null=True, on_delete=django.db.models.deletion.CASCADE, related_name='%(class)s', to=settings.AUTH_USER_MODEL)),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("sha256", models.CharField(max_length=64, unique=True)),
+                ("created_at", models.DateTimeField()),
+                (
+                    "membership",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="%(class)s",
+                        to="people.membership",
+                    ),
+                ),
+                (
+                    "user",
+                    models.OneToOneField(
+                        help_text="Only for staff.",
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="%(class)s",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
-                'abstract': False,
-                'constraints': [models.CheckConstraint(condition=models.Q(('membership', None), ('user', None), _connector='XOR'), name='calendarfeed_has_one_owner')],
+                "abstract": False,
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("membership", None), ("user", None), _connector="XOR"),
+                        name="calendarfeed_has_one_owner",
+                    )
+                ],
             },
         ),
         migrations.AddConstraint(
-            model_name='reminderpreference',
-            constraint=models.CheckConstraint(condition=models.Q(('membership', None), ('user', None), _connector='XOR'), name='reminderpreference_has_one_owner'),
+            model_name="reminderpreference",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("membership", None), ("user", None), _connector="XOR"),
+                name="reminderpreference_has_one_owner",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='sentreminder',
-            constraint=models.UniqueConstraint(fields=('preference', 'key', 'day', 'days_before'), name='each_reminder_once'),
+            model_name="sentreminder",
+            constraint=models.UniqueConstraint(
+                fields=("preference", "key", "day", "days_before"), name="each_reminder_once"
+            ),
         ),
     ]
