@@ -108,7 +108,9 @@ class ClockTimeField(forms.DateTimeField):
 
 
 class OutageTimesForm(forms.Form):
-    start = ClockTimeField(label="Reported and released for testing")
+    start = ClockTimeField(
+        label="Reported and released for testing", help_text="When you had told us, and let us test the service."
+    )
     end = ClockTimeField(label="Working again")
 
     def __init__(self, *args: Any, zone: ZoneInfo | None, **options: Any) -> None:
@@ -121,5 +123,7 @@ class OutageTimesForm(forms.Form):
 
 
 class OutageForm(OutageTimesForm):
-    ticket = forms.CharField(label="Trouble ticket", max_length=40, required=False)
+    ticket = forms.CharField(
+        label="Trouble ticket", max_length=40, required=False, help_text="The number that we gave your report."
+    )
     description = LongTextField(label="What failed", max_length=4000, required=False)

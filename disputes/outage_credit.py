@@ -1,6 +1,6 @@
 """What an outage would earn beside those already granted on its service, and the working."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
@@ -45,10 +45,18 @@ def may_claim(service: Service, today: date) -> bool:
 
 
 def may_cancel(service: Service, today: date) -> bool:
+    return may_cancel_after(service, today, _granted(service), partial(monthly_dollars, service))
+
+
+def may_cancel_after(
+    service: Service, today: date, granted: Sequence[Outage], dollars: Callable[[date], Fraction]
+) -> bool:
+    """`dollars` prices a month of the service on a day."""
     if service.last_day and service.last_day <= today:
         return False
     terms = terms_of(service, today)
-    return rules.earns_right_to_cancel(terms, _credits(service, terms, _granted(service)))
+    credits = rules.outage_credits(terms, granted, zone=service.account.time_zone, monthly_dollars=dollars)
+    return rules.earns_right_to_cancel(terms, credits)
 
 
 def estimate(service: Service, outage: Outage) -> Estimate:

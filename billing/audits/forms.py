@@ -7,7 +7,11 @@ from billing.common.uploads import attachments_field
 class AuditRequestForm(forms.Form):
     first_month = MonthField(label="From the bill of")
     last_month = MonthField(label="To the bill of")
-    reason = LongTextField(label="What is in question", max_length=4000)
+    reason = LongTextField(
+        label="What is in question",
+        max_length=4000,
+        help_text="Why you doubt our PVU-B, the share of our customers' calls that is VoIP.",
+    )
 
 
 class AuditMessageForm(forms.Form):

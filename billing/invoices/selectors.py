@@ -1,5 +1,4 @@
 from collections import defaultdict
-from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, TypedDict
 
@@ -51,11 +50,8 @@ def standing(invoice: "InvoiceWithBalances", today: date) -> Standing:
     return Standing.PAID if invoice.current_charges_cents > 0 else Standing.NO_CHARGES
 
 
-def standing_is(invoices: QuerySet[Invoice], wanted: Standing, today: Mapping[int, date]) -> QuerySet[Invoice]:
-    """`standing` as a filter. `today` is by account, as accounts lie in several time zones."""
-    past_due = Q(pk=None)
-    for day in set(today.values()):
-        past_due |= Q(due__lt=day, account__in=[account for account in today if today[account] == day])
+def standing_is(invoices: QuerySet[Invoice], wanted: Standing, past_due: Q) -> QuerySet[Invoice]:
+    """`standing` as a filter. `past_due` finds the invoices whose due date has passed."""
     late = past_due & Q(still_open__gt=F("in_dispute"))
     settled = Q(in_dispute=0, still_open__lte=0)
     conditions = {

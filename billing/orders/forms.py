@@ -24,15 +24,23 @@ def _lata_field(**options: Any) -> forms.RegexField:
     return forms.RegexField(
         r"^[0-9]{3}([0-9]{2})?$",
         label="LATA",
-        help_text="Its number, such as 228.",
+        help_text="The office's local access and transport area: a number, such as 228.",
         error_messages={"invalid": "Enter the LATA's number: 3 or 5 digits."},
         **options,
     )
 
 
 class SizeForm(forms.Form):
-    trunks = forms.IntegerField(required=False, min_value=1, max_value=MOST_TRUNKS)
-    bhmc = forms.IntegerField(label="Or busy-hour minutes (BHMC)", required=False, min_value=1, max_value=MOST_BHMC)
+    trunks = forms.IntegerField(
+        required=False, min_value=1, max_value=MOST_TRUNKS, help_text="Each carries one call at a time."
+    )
+    bhmc = forms.IntegerField(
+        label="Or busy-hour minutes (BHMC)",
+        required=False,
+        min_value=1,
+        max_value=MOST_BHMC,
+        help_text="The minutes of calls in your busiest hour. We work out the trunks.",
+    )
 
 
 class OrderDatesForm(SizeForm):
@@ -58,17 +66,28 @@ class ContactForm(forms.Form):
 
 
 class DesignForm(forms.Form):
-    direction = forms.ChoiceField(choices=Direction.choices())
-    route = forms.ChoiceField(label="Routing", choices=Route.choices())
+    direction = forms.ChoiceField(
+        choices=Direction.choices(),
+        help_text="Originating calls come from our customers; terminating calls go to them.",
+    )
+    route = forms.ChoiceField(
+        label="Routing",
+        choices=Route.choices(),
+        help_text="Direct trunks reach one end office. A tandem switch reaches all those behind it.",
+    )
     traffic_estimate = forms.IntegerField(
         required=False, min_value=1, max_value=2_000_000_000, help_text="Minutes a month. Needed for tandem routing."
     )
-    ss7 = forms.BooleanField(label="SS7 signaling", required=False)
-    point_codes = forms.CharField(required=False, max_length=120, help_text="For trunks with SS7 signaling.")
+    ss7 = forms.BooleanField(
+        label="SS7 signaling", required=False, help_text="Calls are set up over a separate signaling network."
+    )
+    point_codes = forms.CharField(required=False, max_length=120, help_text="Your switches' SS7 addresses.")
 
 
 class OrderFields(ContactForm, DesignForm, OrderDatesForm):
-    service = forms.ChoiceField(choices=OrderedService.choices())
+    service = forms.ChoiceField(
+        choices=OrderedService.choices(), help_text="Feature Group D is the usual access for long-distance calls."
+    )
     lata = _lata_field()
     piu = PercentField(
         label="PIU",
@@ -101,13 +120,13 @@ class OrderForm(OrderFields):
             to_field_name="clli",
             required=offices.exists(),
             empty_label="Choose…",
-            help_text="The end office, or the tandem for tandem routing.",
+            help_text="By its CLLI code: the end office, or the tandem for tandem routing.",
         )
         self.fields[
             "blocking_percent"
-        ].help_text = f"Turns BHMC into trunks, by Erlang B. Blank for {terms.blocking_percent}%."
+        ].help_text = f"How many busy-hour calls may find no trunk free. Blank for {terms.blocking_percent}%."
         if terms.ss7_needs_point_codes:
-            self.fields["point_codes"].help_text = "This tariff needs them with SS7 signaling."
+            self.fields["point_codes"].help_text = "Your switches' SS7 addresses. This tariff needs them with SS7."
         if choices := option_choices(account):
             self.fields["options"] = forms.MultipleChoiceField(
                 label="Toll-free features",

@@ -26,6 +26,8 @@ class CatalogForm(RequestForm):
         help_text="With new lines, order as many of a feature as there are lines to have it on each.",
     )
 
+    search = forms.CharField(label="Search the catalog", required=False, max_length=200, widget=forms.SearchInput)
+
     def __init__(self, *args: Any, account: Account, **options: Any) -> None:
         super().__init__(*args, **options)
         today = account.today()
@@ -38,12 +40,19 @@ class CatalogForm(RequestForm):
             )
 
     def headings(self) -> list[dict[str, Any]]:
-        rows = defaultdict(list)
+        """What the search finds, and whatever has a quantity, so that nothing typed is lost."""
+        rows, words = defaultdict(list), (self["search"].value() or "").casefold().split()
         for element, offer in self.offers.items():
-            rows[offer.charge.heading].append((offer, self[_QUANTITY + element]))
+            field, text = self[_QUANTITY + element], f"{offer.charge.heading} {offer.charge.name}".casefold()
+            if field.value() or all(word in text for word in words):
+                rows[offer.charge.heading].append((offer, field))
         ordered = sorted(rows, key=lambda name: all(offer.charge.per != "month" for offer, _ in rows[name]))
         return [
-            {"name": name, "rows": rows[name], "in_use": not place or any(field.value() for _, field in rows[name])}
+            {
+                "name": name,
+                "rows": rows[name],
+                "in_use": words or not place or any(field.value() for _, field in rows[name]),
+            }
             for place, name in enumerate(ordered)
         ]
 

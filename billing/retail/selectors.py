@@ -1,6 +1,8 @@
+from collections.abc import Collection
 from datetime import date
 
-from django.db.models import QuerySet
+from django.db.models import OuterRef, QuerySet, Subquery, Value
+from django.db.models.functions import Coalesce
 
 from billing.accounts.models import Account
 from billing.charges.models import Service, telephone_lines
@@ -30,11 +32,28 @@ def open_order_for(*services: Service) -> RetailOrder | None:
     return RetailOrder.objects.filter(items__service__in=services, status__in=OPEN).first()
 
 
+def open_orders_by_service(services: Collection[Service]) -> dict[int | None, RetailOrder]:
+    items = RetailItem.objects.filter(service__in=services, order__status__in=OPEN).select_related("order")
+    return {item.service_id: item.order for item in items.order_by("order_id")}
+
+
+def last_request() -> Coalesce:
+    """An annotation: the kind of the last completed order about a service, or blank."""
+    done = RetailItem.objects.filter(service=OuterRef("pk"), order__status=RetailStatus.COMPLETED)
+    return Coalesce(Subquery(done.order_by("-order_id").values("order__kind")[:1]), Value(""))
+
+
 def possible_requests(service: Service) -> list[RetailKind]:
-    account = service.account
-    if account.closed or service.comes_with_id or open_order_for(service):
+    if open_order_for(service):
         return []
-    if suspended(account).filter(pk=service.pk).exists():
+    return requests_when_free(service, paused=suspended(service.account).filter(pk=service.pk).exists())
+
+
+def requests_when_free(service: Service, *, paused: bool) -> list[RetailKind]:
+    """For a service that no open order is about."""
+    if service.account.closed or service.comes_with_id:
+        return []
+    if paused:
         return [RetailKind.RESTORE, RetailKind.DISCONNECT] if is_line(service) else []
     if service.last_day:
         return []

@@ -1,24 +1,25 @@
 from django.contrib import messages
-from django.http import FileResponse, Http404, HttpResponse, StreamingHttpResponse
+from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from billing.accounts.edge import acting
-from billing.accounts.models import Account
+from billing.common.catalog import pinned_catalog
 from billing.invoices.models import Invoice
 from disputes import services, settlements, spreadsheet, timeline
 from disputes.forms import ClaimFileForm, DisputeForm, MessageForm
 from disputes.models import Attachment, ClaimUpload, Dispute, DisputeEvent, DisputeReason
 from disputes.next_steps import NEXT_STEPS, open_steps
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, page_of, posted
+from portal.pages import dispute_lists
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, posted
 from portal.people.roles import Right
 from tariffs.rules.money import as_dollars
 
 
 @carrier_page
-def dispute_list(request: CarrierRequest) -> HttpResponse:
-    page = page_of(request, Dispute.objects.of(request.carrier).select_related("invoice"))
-    return render(request, "pages/dispute_list.html", {"section": "disputes", "page": page})
+def dispute_list(request: CarrierRequest) -> HttpResponseBase:
+    disputes = dispute_lists.dispute_listing(request)
+    return disputes.download() or render(request, "pages/dispute_list.html", {"section": "disputes", "list": disputes})
 
 
 @carrier_page
@@ -71,7 +72,7 @@ def attachment(request: CarrierRequest, attachment_id: int) -> FileResponse:
 
 @carrier_page
 @needs(Right.BILLING)
-def upload_claims(request: CarrierRequest) -> HttpResponse:
+def upload_claims(request: CarrierRequest) -> HttpResponseBase:
     form = ClaimFileForm(posted(request), request.FILES or None)
 
     def file_claims() -> ClaimUpload:
@@ -81,10 +82,10 @@ def upload_claims(request: CarrierRequest) -> HttpResponse:
 
     if upload := carried_out(form, file_claims):
         return redirect("claim-upload", upload.pk)
-    uploads = ClaimUpload.objects.of(request.carrier)[:10]
+    uploads = dispute_lists.upload_listing(request)
     reasons = DisputeReason.choices_for(retail=request.only_retail)
     context = {"section": "disputes", "form": form, "uploads": uploads, "reasons": reasons}
-    return render(request, "pages/claim_upload_form.html", context)
+    return uploads.download() or render(request, "pages/claim_upload_form.html", context)
 
 
 @carrier_page
@@ -93,25 +94,22 @@ def blank_claims(request: CarrierRequest) -> StreamingHttpResponse:
 
 
 @carrier_page
-def claim_upload(request: CarrierRequest, upload_id: int) -> HttpResponse | StreamingHttpResponse:
+def claim_upload(request: CarrierRequest, upload_id: int) -> HttpResponseBase:
     upload = own(request, ClaimUpload, pk=upload_id)
     if request.GET.get("format") == "csv":
         return spreadsheet.results_download(upload)
-    return render(request, "pages/claim_upload.html", {"section": "disputes", "upload": upload})
+    rows = dispute_lists.upload_row_listing(request, upload)
+    context = {"section": "disputes", "upload": upload, "list": rows}
+    return rows.download() or render(request, "pages/claim_upload.html", context)
 
 
 @carrier_page
 @needs(Right.BILLING)
-def choose_invoice(request: CarrierRequest) -> HttpResponse:
-    invoices = [
-        invoice
-        for account in Account.objects.of(request.carrier)
-        for invoice in account.invoices.filter(dispute_by__gte=account.today(), line_count__gt=0).exclude(
-            disputes__closes_bill=True
-        )
-    ]
-    invoices.sort(key=lambda invoice: invoice.dispute_by)
-    return render(request, "pages/dispute_choose.html", {"section": "disputes", "invoices": invoices})
+@pinned_catalog()
+def choose_invoice(request: CarrierRequest) -> HttpResponseBase:
+    invoices = dispute_lists.disputable_listing(request)
+    context = {"section": "disputes", "list": invoices}
+    return invoices.download() or render(request, "pages/dispute_choose.html", context)
 
 
 @carrier_page

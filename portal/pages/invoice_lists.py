@@ -1,16 +1,17 @@
-"""The list of a carrier's invoices."""
+"""The lists of a carrier's invoices, and of one invoice's lines."""
 
 from typing import Any
 
-from django.utils import timezone
+from django.urls import reverse
 from django.utils.html import format_html
 
-from billing.accounts.models import Account
-from billing.invoices.models import Invoice
-from billing.invoices.schedule import local_day
+from billing.invoices.formatting import period, quantity
+from billing.invoices.models import Invoice, LineKind
 from billing.invoices.selectors import Standing, standing, standing_is, with_balances
 from portal.pages.base import CarrierRequest
-from portal.pages.listing import Choice, Column, Kind, Listing, Search, actions, date_range, link_to
+from portal.pages.list_accounts import Accounts
+from portal.pages.listing import Choice, Column, Kind, Listing, Search, actions, date_range, label_of, link_to
+from tariffs.vocabulary import Jurisdiction
 
 _pdf, _csv = link_to("invoice-pdf"), link_to("invoice-csv")
 
@@ -20,8 +21,11 @@ def _downloads(invoice: Any) -> str:
 
 
 def invoice_listing(request: CarrierRequest) -> Listing:
-    accounts = list(Account.objects.of(request.carrier))
-    today = {account.pk: local_day(account, timezone.now()) for account in accounts}
+    accounts = Accounts(request.carrier)
+    today = accounts.today
+
+    def with_standing(invoices: Any, wanted: str) -> Any:
+        return standing_is(invoices, Standing(wanted), accounts.before_today("due"))
 
     def status(invoice: Any) -> Standing:
         return standing(invoice, today[invoice.account_id])
@@ -44,12 +48,46 @@ def invoice_listing(request: CarrierRequest) -> Listing:
         ],
         filters=[
             Search(["number", "account_number"], "Invoice or account"),
-            Choice("account", "Account", ((each.number, each.number) for each in accounts), "account__number"),
-            Choice("status", "Status", Standing.choices(), lambda rows, to: standing_is(rows, Standing(to), today)),
+            accounts.choice(),
+            Choice("status", "Status", Standing.choices(), with_standing),
             *date_range("date", "Billed"),
         ],
         empty=(
             "No invoices yet",
             "An account is billed once a month, on its bill day. We will email you when the first bill is ready.",
         ),
+    )
+
+
+def line_listing(request: CarrierRequest, invoice: Invoice) -> Listing:
+    def usage(line: Any) -> str:
+        return f"{line.group} · {period(line.group)}" if line.group else ""
+
+    retail = invoice.account.retail
+    jurisdiction = Column("Jurisdiction", label_of("jurisdiction", Jurisdiction.choices()), sort="jurisdiction")
+    return Listing(
+        request,
+        invoice.lines.select_related("group"),
+        title="Invoice lines",
+        columns=[
+            Column("Invoice", lambda _: invoice.number, on_page=False),
+            Column("Line", "number"),
+            Column(
+                "Charge", "description", note=usage, link=lambda line: reverse("line", args=[invoice.pk, line.number])
+            ),
+            Column("Usage", usage, on_page=False),
+            *([] if retail else [jurisdiction]),
+            Column("Quantity", quantity, Kind.NUMBER, sort="quantity"),
+            Column("Rate", lambda line: line.rate and f"${line.rate}", Kind.NUMBER),
+            Column("Section", lambda line: f"{line.section}{' †' * line.illustrative}", sort="section"),
+            Column("Amount", "cents", Kind.MONEY, summed=True),
+        ],
+        filters=[
+            Search(["description", "section", "group__end_office"], "Charge, office or section"),
+            Choice("kind", "Kind", LineKind.choices()),
+            Choice("jurisdiction", "Jurisdiction", () if retail else Jurisdiction.choices()),
+        ],
+        empty=("No lines", "This invoice has no charges."),
+        keep={"view": "lines"},
+        per_page=100,
     )

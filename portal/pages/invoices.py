@@ -6,6 +6,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
 from billing.accounts.edge import acting
+from billing.common.call_detail import as_call_detail
+from billing.common.catalog import pinned_catalog
 from billing.invoices import exports
 from billing.invoices.corrections import request_paper_copy
 from billing.invoices.derivation import derive
@@ -18,7 +20,7 @@ from billing.ledger.models import EntryKind
 from disputes.selectors import why_closed
 from disputes.services import why_not_disputable
 from portal.pages.base import CarrierRequest, carried_out, carrier_page, needs, own, posted
-from portal.pages.invoice_lists import invoice_listing
+from portal.pages.invoice_lists import invoice_listing, line_listing
 from portal.people.roles import Right
 from tariffs.errors import TariffError
 from tariffs.rules.charges import filed_price
@@ -27,14 +29,19 @@ CALLS_SHOWN = 500
 
 
 @carrier_page
+@pinned_catalog()
 def invoice_list(request: CarrierRequest) -> HttpResponseBase:
     invoices = invoice_listing(request)
     return invoices.download() or render(request, "pages/invoice_list.html", {"section": "invoices", "list": invoices})
 
 
 @carrier_page
-def invoice_detail(request: CarrierRequest, invoice_id: int) -> HttpResponse:
+def invoice_detail(request: CarrierRequest, invoice_id: int) -> HttpResponseBase:
     invoice = get_object_or_404(with_balances(Invoice.objects.of(request.carrier)), pk=invoice_id)
+    if request.GET.get("view") == "lines":
+        lines = line_listing(request, invoice)
+        shown = {"section": "invoices", "invoice": invoice, "list": lines}
+        return lines.download() or render(request, "pages/invoice_lines.html", shown)
     today = local_day(invoice.account, timezone.now())
     context = {
         "section": "invoices",
@@ -130,7 +137,10 @@ def line_detail(request: CarrierRequest, invoice_id: int, number: int) -> HttpRe
         "claims": line.claims.select_related("dispute"),
         "may_dispute": line.cents > 0 and not why_not_disputable(invoice, local_day(invoice.account, timezone.now())),
     }
-    return render(request, "pages/line.html", context)
+    page = render(request, "pages/line.html", context)
+    if context["calls"]:
+        return as_call_detail(page, f"the calls of line {number} of invoice {invoice}", carrier_id=request.carrier.pk)
+    return page
 
 
 @carrier_page

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from enum import Enum
-from functools import cache
+from functools import cache, cached_property
 from html import escape
 from typing import Any
 
@@ -20,12 +20,15 @@ from tariffs.rules.money import format_money
 Getter = str | Callable[[Any], Any]
 """A path such as "invoice__number", through attributes or keys, or a function of the row."""
 
+ACTIONS = "Actions"
 _STAND_IN = 987654321
 
 
 def read(row: Any, getter: Getter) -> Any:
     if not isinstance(getter, str):
         return getter(row)
+    if isinstance(row, dict) and getter in row:  # As `values()` names it.
+        return row[getter]
     for name in getter.split("__"):
         if row is None:
             return None
@@ -109,7 +112,12 @@ class Column:
         if self.note and (note := read(row, self.note)):
             content = f'{content}<span class="sub">{escape(str(note))}</span>'
         style = "day" if isinstance(value, date) else self.kind.value
-        return f'<td class="{style}" data-label="{escape(self.heading)}">{content}</td>'
+        label = "" if self.heading == ACTIONS else self._label
+        return f'<td class="{style}"{label}>{content}</td>'
+
+    @cached_property
+    def _label(self) -> str:
+        return f' data-label="{escape(self.heading)}"'
 
     def _in_words(self, value: Any) -> str:
         if value is None or value == "":
@@ -126,6 +134,6 @@ class Column:
         return f"{value:,}" if self.kind is Kind.NUMBER and isinstance(value, int | Decimal) else str(value)
 
 
-def actions(html: Callable[[Any], str], heading: str = "Actions") -> Column:
+def actions(html: Callable[[Any], str], heading: str = ACTIONS) -> Column:
     """A column of links or buttons, which is neither sorted nor downloaded."""
     return Column(heading, "", Kind.NUMBER, html=html, sort=False, in_download=False)

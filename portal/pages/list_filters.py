@@ -1,5 +1,6 @@
 """The controls above a list. Each reads one parameter, and narrows a queryset or a plain sequence alike."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -14,6 +15,9 @@ from portal.pages.list_columns import Getter, read
 Rows = QuerySet[Any] | Sequence[Any]
 LONGEST_SEARCH = 200
 MOST_WORDS = 10
+# Pages show 203-555-0100 and R-12, where the database has only the digits.
+_WRITTEN_NUMBER = re.compile(r"([0-9]{3}-){1,2}[0-9]+|[Rr]-[0-9]+")
+_NUMBER_MARKS = re.compile(r"[^0-9]")
 
 
 class Filter(Protocol):
@@ -40,6 +44,8 @@ class Search:
     paths: Sequence[Getter]
     hint: str = ""
     name: str = "q"
+    several: bool = False
+    """One of the paths finds several records for one row, which must still be listed once."""
 
     def objection(self, text: str) -> str:
         if len(text) > LONGEST_SEARCH or len(text.split()) > MOST_WORDS:
@@ -49,7 +55,10 @@ class Search:
     def narrow(self, rows: Rows, text: str) -> Rows:
         for word in text.split():
             if isinstance(rows, QuerySet):
-                rows = rows.filter(Q(*((f"{path}__icontains", word) for path in self.paths), _connector=Q.OR))
+                spellings = {word, _NUMBER_MARKS.sub("", word) if _WRITTEN_NUMBER.fullmatch(word) else word}
+                found = ((f"{path}__icontains", each) for path in self.paths for each in sorted(spellings))
+                rows = rows.filter(Q(*found, _connector=Q.OR))
+                rows = rows.distinct() if self.several else rows
             else:
                 rows = [row for row in rows if word.casefold() in self._text_of(row)]
         return rows

@@ -72,9 +72,12 @@ class Listing:
         keep: Mapping[str, object] | None = None,
         prepare: Callable[[Any], Sequence[Any]] = list,
         per_page: int = ROWS_ON_A_PAGE,
+        anchor: str = "",
     ) -> None:
         """`rows` come in their usual order. `keep` is the page's own parameters, for the list's links to carry.
-        `prepare` turns the rows of one page, or of a download, into what the columns read: the place for lookups."""
+        `prepare` turns the rows of one page, or of a download, into what the columns read: the place for lookups.
+        `anchor` brings the browser back to a list that is far down its page. A list with a prefix has one anyway."""
+        self.anchor = anchor or (prefix and f"{prefix}list")
         self.title, self.columns, self.filters, self.empty = title, columns, filters, empty
         self.prefix, self.prepare, self.per_page = prefix, prepare, per_page
         self._asked, self._in_database = request.GET, isinstance(rows, QuerySet)
@@ -146,6 +149,11 @@ class Listing:
         return self.page.paginator.count
 
     @property
+    def in_use(self) -> bool:
+        """It has rows, or would have but for its filters."""
+        return bool(self.count or self.chosen or self.problems)
+
+    @property
     def extent(self) -> str:
         return "this row" if self.count == 1 else f"all {self.count:,} rows"
 
@@ -156,7 +164,7 @@ class Listing:
     def _link(self, **changes: object) -> str:
         changed = self._carried | {self.prefix + name: value for name, value in ({"page": ""} | changes).items()}
         query = urlencode({name: value for name, value in changed.items() if value})
-        return f"?{query}#{self.prefix}list" if self.prefix else f"?{query}"
+        return f"?{query}#{self.anchor}" if self.anchor else f"?{query}"
 
     @cached_property
     def links(self) -> dict[str, str]:

@@ -4,29 +4,31 @@ from datetime import date
 from typing import Any
 
 from django.contrib import messages
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 
 from billing.accounts.edge import acting
 from billing.accounts.models import Account
+from billing.common.catalog import pinned_catalog
 from billing.common.refusals import RefusedError
 from billing.orders import disconnections, pricing, selectors, services
 from billing.orders.forms import ConstructionForm, MessageForm, OrderDatesForm, OrderForm, initial_from
 from billing.orders.models import OrderKind, OrderStatus, ServiceOrder
 from billing.orders.next_steps import NEXT_STEPS, open_steps
 from billing.retail.models import RetailOrder
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, page_of, posted
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, posted
+from portal.pages.order_lists import order_listing
 from portal.people.roles import Right
 from tariffs.rules.orders import standard_date
 
 
 @carrier_page
-def order_list(request: CarrierRequest) -> HttpResponse:
+def order_list(request: CarrierRequest) -> HttpResponseBase:
     if request.only_retail:
         return redirect("retail-orders")
-    page = page_of(request, ServiceOrder.objects.of(request.carrier).select_related("account", "office", "existing"))
-    retail = RetailOrder.objects.of(request.carrier)
-    return render(request, "pages/order_list.html", {"section": "orders", "page": page, "has_retail": retail.exists()})
+    orders = order_listing(request)
+    context = {"section": "orders", "list": orders, "has_retail": RetailOrder.objects.of(request.carrier).exists()}
+    return orders.download() or render(request, "pages/order_list.html", context)
 
 
 @carrier_page
@@ -49,7 +51,7 @@ def order_detail(request: CarrierRequest, order_id: int) -> HttpResponse:
         "next_steps": open_steps(order, today),
         "undecided": selectors.undecided_supplement(order),
         "untaken": selectors.untaken_billing_starts(order),
-        "charges": order.charges.filter(cancelled=None),
+        "charges": order.charges.filter(cancelled=None).select_related("line__invoice"),
         **(costs(order, today) if order.pending else {}),
     }
     return render(request, "pages/order.html", context)
@@ -82,6 +84,7 @@ def order_step(request: CarrierRequest, order_id: int, action: str) -> HttpRespo
 
 @carrier_page
 @needs(Right.ORDERING)
+@pinned_catalog()
 def choose_account(request: CarrierRequest) -> HttpResponse:
     accounts = list(Account.objects.of(request.carrier).filter(closed=None))
     if len(accounts) == 1:

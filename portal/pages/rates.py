@@ -1,9 +1,10 @@
 """The rates and terms that bind an account, as of any day."""
 
+from dataclasses import replace
 from urllib.parse import urlencode
 
 from django import forms
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
@@ -14,6 +15,8 @@ from billing.contracts.binding import binding_on
 from billing.invoices.citing import cited_entry
 from billing.invoices.models import InvoiceLine
 from portal.pages.base import CarrierRequest, carrier_page, own
+from portal.pages.list_accounts import account_links, chosen_account
+from portal.pages.listing import Column, Listing, Search
 from tariffs.vocabulary import Jurisdiction
 
 
@@ -23,12 +26,15 @@ class AsOfForm(forms.Form):
 
 @carrier_page
 def first_rates(request: CarrierRequest) -> HttpResponse:
-    account = Account.objects.of(request.carrier).first()
-    return redirect("rates", account.pk) if account else redirect("home")
+    account, form = chosen_account(request), AsOfForm(request.GET)
+    if account is None:
+        return redirect("home")
+    as_of = f"?date={form.cleaned_data['date']}" if form.is_valid() else ""
+    return redirect(reverse("rates", args=[account.pk]) + as_of)
 
 
 @carrier_page
-def account_rates(request: CarrierRequest, account_id: int) -> HttpResponse:
+def account_rates(request: CarrierRequest, account_id: int) -> HttpResponseBase:
     account = own(request, Account, pk=account_id)
     form = AsOfForm({"date": request.GET.get("date") or account.today()})
     day = form.cleaned_data["date"] if form.is_valid() else account.today()
@@ -36,16 +42,40 @@ def account_rates(request: CarrierRequest, account_id: int) -> HttpResponse:
     lines = InvoiceLine.objects.of(request.carrier).filter(invoice__account=account, tariff_code=code)
     # Only one that this account has been billed under.
     earlier = code and lines.filter(jurisdiction__in=(Jurisdiction.INTERSTATE, Jurisdiction.VOIP)).exists()
+    bindings = binding_on(account, day, interstate=catalog().get(code) if earlier else None)
+    entries = Listing(
+        request,
+        [vars(entry) | {"tariff": each.tariff} for each in bindings for entry in each.entries],
+        title="Rates and terms",
+        columns=[
+            Column("Account", lambda _: account.number),
+            Column("As of", lambda _: day),
+            Column("Tariff", "tariff__name"),
+            Column("Illustrative", "tariff__illustrative"),
+            Column("Heading", "heading"),
+            Column("What", "name"),
+            Column("Price or terms", "words"),
+            Column("Section", "section"),
+        ],
+        filters=[Search(["heading", "name", "words", "section"], "Charge, term or section")],
+        keep={"date": day, "interstate": code if earlier else ""},
+    )
+    found = {(row["tariff"].code, row["key"]) for row in entries.rows}
     context = {
         "section": "rates",
         "account": account,
-        "accounts": Account.objects.of(request.carrier),
+        "accounts": account_links(request, "rates"),
         "area": account.retail and account.retail_tariff.area(account.territory),
         "form": form,
         "day": day,
-        "bindings": binding_on(account, day, interstate=catalog().get(code) if earlier else None),
+        "list": entries,
+        "interstate": code if earlier else "",
+        "bindings": [
+            replace(each, entries=[entry for entry in each.entries if (each.tariff.code, entry.key) in found])
+            for each in bindings
+        ],
     }
-    return render(request, "pages/rates.html", context)
+    return entries.download() or render(request, "pages/rates.html", context)
 
 
 @carrier_page

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 
 from billing.accounts.edge import acting
@@ -15,15 +15,16 @@ from billing.orders.forms import MessageForm
 from billing.retail import construction, offers, selectors, services
 from billing.retail.forms import CatalogForm, RequestForm
 from billing.retail.models import RetailKind, RetailOrder
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, page_of, posted
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, posted
+from portal.pages.order_lists import retail_order_listing
 from portal.people.roles import Right
 from tariffs.errors import TariffError
 
 
 @carrier_page
-def order_list(request: CarrierRequest) -> HttpResponse:
-    orders = RetailOrder.objects.of(request.carrier).select_related("account").prefetch_related("items")
-    return render(request, "pages/retail_order_list.html", {"section": "orders", "page": page_of(request, orders)})
+def order_list(request: CarrierRequest) -> HttpResponseBase:
+    orders = retail_order_listing(request)
+    return orders.download() or render(request, "pages/retail_order_list.html", {"section": "orders", "list": orders})
 
 
 def _shown(sketch: services.Sketch) -> dict[str, Any]:

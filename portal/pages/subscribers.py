@@ -6,36 +6,92 @@ from django.shortcuts import redirect, render
 
 from billing.accounts.edge import acting
 from billing.accounts.models import Account
+from billing.common.call_detail import as_call_detail
+from billing.common.catalog import pinned_catalog
 from billing.subscribers import names
 from billing.subscribers.forms import NameRequestForm
 from billing.subscribers.models import LineCount, NameRequest, PicChange
-from portal.pages.base import CarrierRequest, access_accounts, carried_out, carrier_page, needs, own, page_of, posted
+from portal.pages.base import CarrierRequest, access_accounts, carried_out, carrier_page, needs, own, posted
+from portal.pages.listing import Choice, Column, Kind, Listing, Search, account_choice, date_range, link_to
 from portal.people.roles import Right
 
 COUNTS_SHOWN = 36
 
 
 @carrier_page
-def presubscription(request: CarrierRequest) -> HttpResponse:
-    access_accounts(request)
-    context = {
-        "section": "services",
-        "counts": LineCount.objects.of(request.carrier).select_related("account")[:COUNTS_SHOWN],
-        "page": page_of(request, PicChange.objects.of(request.carrier).select_related("account")),
-    }
-    return render(request, "pages/presubscription.html", context)
+def presubscription(request: CarrierRequest) -> HttpResponseBase:
+    account = account_choice(access_accounts(request))
+    counts = Listing(
+        request,
+        LineCount.objects.of(request.carrier).values("month", "account__number", "lines"),
+        title="Line counts",
+        columns=[
+            Column("Month", lambda count: f"{count['month']:%B %Y}", sort="month"),
+            Column("Account", "account__number", Kind.CODE),
+            Column("Lines", "lines", Kind.NUMBER),
+        ],
+        filters=[Search(["account__number"], "Account"), account, *date_range("month", "Months")],
+        empty=("No line counts", "The billing office counts the lines that are presubscribed to you."),
+        prefix="counts-",
+        per_page=COUNTS_SHOWN,
+    )
+    changes = Listing(
+        request,
+        PicChange.objects.of(request.carrier).select_related("account"),
+        title="PIC changes",
+        columns=[
+            Column("Date", "day"),
+            Column("Account", "account__number", Kind.CODE),
+            Column("Number", "telephone_number", Kind.CODE),
+            Column("Charged to you", _whether_charged),
+        ],
+        filters=[Search(["telephone_number"], "Telephone number"), account, *date_range("day", "Changed")],
+        empty=("No PIC changes", "A change appears here when a customer chooses you for long distance."),
+        anchor="changes",
+    )
+    context = {"section": "services", "counts": counts, "changes": changes}
+    return counts.download() or changes.download() or render(request, "pages/presubscription.html", context)
+
+
+def _whether_charged(change: PicChange) -> str:
+    if change.charge_id:
+        return "Yes, as you asked"
+    return "No: a first selection" if change.first_selection else "No"
 
 
 @carrier_page
-def name_request_list(request: CarrierRequest) -> HttpResponse:
-    context = {
-        "section": "services",
-        "accounts": [
-            each for each in access_accounts(request).filter(closed=None) if each.access_tariff.billing_name_requests
+@pinned_catalog()
+def name_request_list(request: CarrierRequest) -> HttpResponseBase:
+    accounts = list(access_accounts(request))
+    requests = Listing(
+        request,
+        NameRequest.objects.of(request.carrier).select_related("account").defer("answers"),
+        title="Billing name requests",
+        columns=[
+            Column("Request", str, sort="pk", link=link_to("name-request")),
+            Column("Account", "account__number", Kind.CODE),
+            Column("Recipient", "recipient", on_page=False),
+            Column("Numbers", lambda asked: len(asked.numbers), Kind.NUMBER),
+            Column("Received", "received"),
+            Column("Answer due", "due"),
+            Column("Answered", "answered"),
         ],
-        "page": page_of(request, NameRequest.objects.of(request.carrier).select_related("account")),
-    }
-    return render(request, "pages/name_request_list.html", context)
+        filters=[
+            Search(["pk", "recipient", "numbers"], "Request, recipient or number"),
+            Choice("account", "Account", ((each.number, each.number) for each in accounts), "account__number"),
+            Choice(
+                "status",
+                "Status",
+                [("waiting", "Waiting"), ("answered", "Answered")],
+                lambda rows, status: rows.filter(answered__isnull=status == "waiting"),
+            ),
+            *date_range("received", "Received"),
+        ],
+        empty=("No requests", "Send a list of telephone numbers, and the answer appears here."),
+    )
+    offered = [each for each in accounts if not each.closed and each.access_tariff.billing_name_requests]
+    context = {"section": "services", "accounts": offered, "list": requests}
+    return requests.download() or render(request, "pages/name_request_list.html", context)
 
 
 @carrier_page
@@ -55,6 +111,25 @@ def new_name_request(request: CarrierRequest, account_id: int) -> HttpResponse:
 @carrier_page
 def name_request(request: CarrierRequest, request_id: int) -> HttpResponseBase:
     asked = own(request, NameRequest, pk=request_id)
+    results = Listing(
+        request,
+        asked.results,
+        title="Billing names",
+        columns=[
+            Column("Number", "telephone_number", Kind.CODE),
+            Column("Name", lambda row: row["name"] or ("Not on our records" if asked.answered else "")),
+            Column("Address", "address"),
+        ],
+        filters=[Search(["telephone_number", "name", "address"], "Number, name or address")],
+        prefix="names-",
+        per_page=100,
+    )
+    response: HttpResponseBase
     if request.GET.get("format") == "csv":
-        return names.results_download(asked)
-    return render(request, "pages/name_request.html", {"section": "services", "asked": asked})
+        response = names.results_download(asked)
+    else:
+        context = {"section": "services", "asked": asked, "list": results}
+        response = results.download() or render(request, "pages/name_request.html", context)
+    if asked.answered:
+        return as_call_detail(response, f"the answer to {str(asked).lower()}", carrier_id=request.carrier.pk)
+    return response

@@ -1,44 +1,104 @@
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
-from django.http import HttpResponseBase
+from django.db.models import Max
+from django.http import HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import render
 
 from billing.accounts.models import Account
+from billing.common.catalog import pinned_catalog
 from billing.common.csv_export import csv_download, rows_as_csv
-from billing.invoices.schedule import next_bill_day
-from billing.usage.unbilled import UnbilledCalls, UnbilledUsage, unbilled_calls, unbilled_usage
+from billing.usage.unbilled import unbilled_by_account
 from portal.pages.base import CarrierRequest, carrier_page
+from portal.pages.listing import Choice, Column, Kind, Listing, Search, label_of
+from tariffs.rules.calendar import bill_days
+from tariffs.vocabulary import Route, Traffic, format_number
 
 _ACCESS_COLUMNS = ("end_office", "traffic", "route", "first_day", "last_day", "calls", "minutes")
 _RETAIL_COLUMNS = ("line", "service", "last_day", "calls", "minutes")
+_BLANK = dict.fromkeys((*_ACCESS_COLUMNS, *_RETAIL_COLUMNS, "name"), "")
+_FIGURES = [Column("Calls", "calls", Kind.NUMBER, summed=True), Column("Minutes", "minutes", Kind.NUMBER, summed=True)]
 
 
 @carrier_page
+@pinned_catalog()
 def unbilled(request: CarrierRequest) -> HttpResponseBase:
-    usage: dict[Account, Sequence[UnbilledUsage | UnbilledCalls]] = {
-        account: unbilled_calls(account) if account.retail else unbilled_usage(account)
-        for account in Account.objects.of(request.carrier)
-    }
-    if request.GET.get("format") == "csv":
-        kinds = sorted({account.retail for account in usage}) or [False]
-        columns = list(
-            dict.fromkeys(name for retail in kinds for name in (_RETAIL_COLUMNS if retail else _ACCESS_COLUMNS))
-        )
-        rows = (
-            [account.number, *(getattr(each, name, "") for name in columns)]
-            for account in usage
-            for each in usage[account]
-        )
-        return csv_download(rows_as_csv(("ban", *columns), rows), "unbilled-usage.csv")
-    accounts = [
-        {
-            "account": account,
-            "next_bill": next_bill_day(account),
-            "rows": rows,
-            "through": max((each.last_day for each in rows), default=None),
-            "calls": sum(each.calls for each in rows),
-            "minutes": sum(each.minutes for each in rows),
-        }
-        for account, rows in usage.items()
+    accounts = list(Account.objects.of(request.carrier).annotate(last_run=Max("cycles__month")).order_by("number"))
+    usage = unbilled_by_account(accounts)
+    rows = [
+        _BLANK | vars(each) | {"ban": account.number, "minutes": each.minutes}
+        for account in accounts
+        for each in usage[account.pk]
     ]
-    return render(request, "pages/unbilled_usage.html", {"section": "usage", "accounts": accounts})
+    kinds = sorted({account.retail for account in accounts}) or [False]
+    details, totals = _details(request, accounts, rows, kinds), _totals(request, accounts, rows)
+    if request.GET.get("format") == "csv" and not details.problems:
+        return _as_csv(list(details.rows), kinds)
+    context = {"section": "usage", "details": details, "totals": totals}
+    return details.download() or totals.download() or render(request, "pages/unbilled_usage.html", context)
+
+
+def _as_csv(rows: Sequence[dict[str, Any]], kinds: Sequence[bool]) -> StreamingHttpResponse:
+    """With the headings and codes that carriers' programs read."""
+    named = (name for retail in kinds for name in (_RETAIL_COLUMNS if retail else _ACCESS_COLUMNS))
+    columns = ["ban", *dict.fromkeys(named)]
+    return csv_download(rows_as_csv(columns, ([row[name] for name in columns] for row in rows)), "unbilled-usage.csv")
+
+
+def _details(request: CarrierRequest, accounts: Sequence[Account], rows: Sequence[Any], kinds: list[bool]) -> Listing:
+    access = [
+        Column("End office", "end_office", Kind.CODE),
+        Column("Traffic", label_of("traffic", Traffic.choices())),
+        Column("Route", label_of("route", Route.choices())),
+    ]
+    retail = [Column("Line", lambda row: format_number(row["line"]), Kind.CODE), Column("Service", "name")]
+    return Listing(
+        request,
+        rows,
+        title="Usage not yet billed",
+        columns=[
+            Column("Account", "ban", Kind.CODE),
+            Column("Month", lambda row: f"{row['month']:%B %Y}", Kind.CODE, sort="month"),
+            *(column for is_retail in kinds for column in (retail if is_retail else access)),
+            *_FIGURES,
+        ],
+        filters=[
+            Search(["ban", "end_office", "line", "name"], "Number or service" if kinds == [True] else "End office"),
+            Choice("account", "Account", ((each.number, each.number) for each in accounts), "ban"),
+            Choice("traffic", "Traffic", Traffic.choices() if False in kinds else ()),
+        ],
+        empty=("Nothing is waiting", "Every call imported so far has been billed."),
+        anchor="details",
+    )
+
+
+def _totals(request: CarrierRequest, accounts: Sequence[Any], rows: Sequence[dict[str, Any]]) -> Listing:
+    by_account = defaultdict(list)
+    for row in rows:
+        by_account[row["ban"]].append(row)
+
+    def total(account: Any) -> dict[str, Any]:
+        own = by_account[account.number]
+        days = bill_days(opened=account.opened, bill_day=account.bill_day, last_month_run=account.last_run)
+        return {
+            "ban": account.number,
+            "through": max((row["last_day"] for row in own), default=None),
+            "next_bill": None if account.closed else next(days),
+            **{figure: sum(row[figure] for row in own) for figure in ("calls", "minutes")},
+        }
+
+    return Listing(
+        request,
+        [total(account) for account in accounts],
+        title="Unbilled usage by account",
+        columns=[
+            Column("Account", "ban", Kind.CODE),
+            Column("Calls through", "through"),
+            Column("Next bill", "next_bill"),
+            *_FIGURES,
+        ],
+        empty=("No accounts yet", "The billing office opens them."),
+        prefix="accounts-",
+        per_page=10,
+    )

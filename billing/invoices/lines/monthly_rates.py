@@ -1,6 +1,6 @@
 """The rate and the share at which a month of a service is charged."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
@@ -115,8 +115,11 @@ def monthly_dollars(service: Service, day: date) -> Fraction:
 
 
 def monthly_cents(service: Service, today: date) -> int:
-    """Today, or on its nearest day of service."""
-    return round_to_cents(monthly_dollars(service, max(min(today, service.last_day or today), service.first_day)))
+    return round_to_cents(monthly_dollars(service, nearest_day_of_service(service, today)))
+
+
+def nearest_day_of_service(service: Service, today: date) -> date:
+    return max(min(today, service.last_day or today), service.first_day)
 
 
 def rate_of_part(service: Service, part: Part, served: ServedMonth) -> MonthlyRate:
@@ -142,13 +145,27 @@ def _average_in_words(days_by_rate: Mapping[Decimal, int]) -> str:
 def trunk_share(
     account: Account, piu: int, activated: date, month: date, new_groups: Sequence[UsageGroup] = ()
 ) -> Share:
+    def usage() -> Iterator[tuple[date, int, int]]:
+        quarter = quarter_of(month)
+        billed = UsageGroup.objects.filter(
+            invoice__account=account, first_day__gte=add_months(quarter, -3), first_day__lt=quarter
+        )
+        for group in (*billed, *new_groups):
+            yield group.first_day, group.interstate, group.minutes
+
+    return share_of_minutes(account, piu, activated, month, usage())
+
+
+def share_of_minutes(
+    account: Account, piu: int, activated: date, month: date, usage: Iterable[tuple[date, int, int]]
+) -> Share:
+    """`usage` is each group's first day, interstate minutes and minutes. Only the quarter before counts."""
     terms, quarter = account.access_tariff.jurisdiction.on(month), quarter_of(month)
     by_minutes = terms.trunk_charges_by == "minutes" or quarter > quarter_of(activated)
     if by_minutes and account.facility_piu is None:
         start = add_months(quarter, -3)
-        billed = UsageGroup.objects.filter(invoice__account=account, first_day__gte=start, first_day__lt=quarter)
-        groups = [*billed, *(group for group in new_groups if start <= group.first_day < quarter)]
-        interstate, minutes = sum(group.interstate for group in groups), sum(group.minutes for group in groups)
+        groups = [group for group in usage if start <= group[0] < quarter]
+        interstate, minutes = sum(group[1] for group in groups), sum(group[2] for group in groups)
         if minutes:
             source = (
                 f"{interstate:,} interstate of the account's {minutes:,} minutes "
