@@ -2,18 +2,18 @@
 
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
 import django_stubs_ext
-import environ
 from platformdirs import user_data_path
 
 from portal.api.settings import REST_FRAMEWORK as REST_FRAMEWORK
 from portal.api.settings import SPECTACULAR_SETTINGS as SPECTACULAR_SETTINGS
+from portal.environment import SITE_URL as SITE_URL
+from portal.environment import env as env
 from portal.secret_file import kept_secret
+from portal.security_settings import *  # noqa: F403
 
 django_stubs_ext.monkeypatch()
-env = environ.Env()
 
 HOME = Path(env.str("MEETPOINT_HOME", "") or user_data_path("meetpoint")).expanduser().resolve()
 HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -21,12 +21,8 @@ TARIFF_FOLDER = Path(env.str("MEETPOINT_TARIFFS", "") or HOME / "tariffs")
 CALL_INBOX = Path(env.str("MEETPOINT_INBOX", "") or HOME / "inbox")
 MEDIA_ROOT = HOME / "files"
 
-SITE_URL = env.str("MEETPOINT_URL", "http://127.0.0.1:8000").rstrip("/")
 SECRET_KEY = env.str("SECRET_KEY", "") or kept_secret(HOME / "secret-key", random_bytes=48)
 DEBUG = env.bool("MEETPOINT_DEBUG", False)
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", urlsplit(SITE_URL).hostname]
-CSRF_TRUSTED_ORIGINS = [SITE_URL]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https://")
 
 DATABASES: dict[str, Any] = {
     "default": env.db_url_config(env.str("DATABASE_URL", ""))
@@ -69,6 +65,8 @@ CELERY_BEAT_SCHEDULE = {
         "portal.verification.tasks.sweep_verification": 900,
         "billing.invoices.tasks.sweep_pdfs": 600,
         "portal.notices.tasks.sweep_outbox": 120,
+        "portal.deadlines.tasks.sweep_reminders": 900,
+        "portal.people.tasks.sweep_sessions": 3600,
     }.items()
 }
 
@@ -83,6 +81,7 @@ DEFAULT_FROM_EMAIL = env.str("MEETPOINT_FROM_EMAIL", "billing@localhost")
 INSTALLED_APPS = [
     "portal",
     "portal.people",
+    "portal.activity",
     "portal.notices",
     "portal.deadlines",
     "portal.verification",
@@ -118,6 +117,10 @@ INSTALLED_APPS = [
     "django.forms",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
+    "csp",
     "django_filters",
     "django_htmx",
     "drf_spectacular",
@@ -125,8 +128,10 @@ INSTALLED_APPS = [
     "rest_framework",
 ]
 MIDDLEWARE = [
+    "portal.proxy.assume_https",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -134,6 +139,8 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "portal.activity.middleware.log_requests",
+    "portal.people.sessions.expire_sessions",
     "portal.double_submit.ActOnceMiddleware",
 ]
 ROOT_URLCONF = "portal.urls"
@@ -168,25 +175,6 @@ BAI2_CREDIT_CODES = range(int(_first_code), int(_last_code) + 1)
 TIME_ZONE = env.str("MEETPOINT_TIME_ZONE", "America/New_York")
 USE_TZ = True
 USE_I18N = False
-
-AUTH_USER_MODEL = "people.User"
-AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
-AUTH_PASSWORD_VALIDATORS = [
-    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
-    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
-    {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
-]
-LOGIN_URL = "account_login"
-LOGIN_REDIRECT_URL = "home"
-ACCOUNT_ADAPTER = "portal.people.adapter.ClosedSignupAdapter"
-ACCOUNT_LOGIN_METHODS = {"email"}
-ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
-ACCOUNT_USER_MODEL_USERNAME_FIELD = None
-ACCOUNT_EMAIL_VERIFICATION = "none"
-ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
-ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
-ACCOUNT_SESSION_REMEMBER = False
-ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 
 LOGGING = {
     "version": 1,

@@ -17,5 +17,8 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # A file, so that threads get connections of their own and really contend for the lock.
     DATABASES["default"]["TEST"] = {"NAME": str(HOME / "test.sqlite3")}
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+# Tests move the clock by months under one signed-in client. Those about these rules turn them back on.
+SESSION_COOKIE_AGE = SESSION_IDLE_SECONDS = 10**9
+STAFF_NEED_TWO_FACTOR = False
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # Otherwise each new test client lists every static file.

@@ -17,6 +17,7 @@ from portal.api import (
     subscribers,
     urls_checks,
     urls_deadlines,
+    urls_people,
     urls_trends,
 )
 from portal.api.idempotency import with_idempotency_keys
@@ -54,6 +55,7 @@ urlpatterns = with_idempotency_keys(
         *urls_checks.router.urls,
         *urls_trends.router.urls,
         *urls_deadlines.router.urls,
+        *urls_people.urlpatterns,
         path("schema/", reference.SchemaView.as_view(), name="schema"),
         path("docs/", reference.docs, name="docs"),
         re_path("", errors.not_found, name="not-found"),

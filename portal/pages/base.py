@@ -17,9 +17,10 @@ from django.views.decorators.cache import never_cache
 from billing.accounts.models import Account, Carrier, OtherKindOfAccountError
 from billing.common.refusals import RefusedError
 from billing.common.tenancy import TenantModel
-from portal.people.models import Membership, User
+from portal.people.models import Membership, User, requires_two_factor
 from portal.people.roles import Right, why_not_allowed
 from portal.people.selectors import memberships_of
+from portal.people.two_factor import demand_second_factor
 from tariffs.errors import TariffError
 
 logger = logging.getLogger(__name__)
@@ -83,6 +84,8 @@ def carrier_page(
         membership = by_carrier.get(request.session.get(CARRIER_SESSION_KEY, 0), request.memberships[0])
         request.membership, request.carrier = membership, membership.carrier
         request.only_retail = membership.only_retail
+        if requires_two_factor(request.carrier) and (detour := demand_second_factor(request)):
+            return detour
         right = to_read if request.method in ("GET", "HEAD") else to_change
         if right not in membership.rights:
             raise PermissionDenied(why_not_allowed(membership.role, right))
@@ -100,6 +103,12 @@ def carrier_page(
 def own(request: CarrierRequest, model: type[Owned], **lookup: Any) -> Owned:
     """The carrier's own record. Another carrier's is a 404, exactly like one that does not exist."""
     return get_object_or_404(model.objects.of(request.carrier), **lookup)
+
+
+def for_this_carrier(request: CarrierRequest) -> None:
+    """For a form that names no record, whose user may have switched carriers in another tab."""
+    if request.POST.get("carrier") != str(request.carrier.pk):
+        raise RefusedError(f"You now act for {request.carrier}. Check the form, and send it again.")
 
 
 def access_accounts(request: CarrierRequest) -> QuerySet[Account]:

@@ -3,7 +3,7 @@ from django.http import HttpRequest
 
 
 class ClosedSignupAdapter(DefaultAccountAdapter):
-    """Staff make the logins."""
+    """People come in by invitation."""
 
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False

@@ -2,11 +2,22 @@ from importlib import import_module
 from typing import Any
 
 from allauth.account.models import EmailAddress
-from django.contrib import admin
+from allauth.mfa.models import Authenticator
+from allauth.socialaccount.models import SocialAccount, SocialApp, SocialToken
+from django import forms
+from django.contrib import admin, messages
 from django.contrib.auth import admin as auth_admin
+from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.utils import timezone
 
-from portal.people.models import ApiToken, Membership, User
+from billing.accounts.models import Carrier
+from billing.common.staff import ServiceAdmin, button
+from portal.people import invitations
+from portal.people.forms import InvitationForm
+from portal.people.models import ApiToken, Invitation, Membership, User
+from portal.people.sessions import end_sessions
+from portal.people.two_factor import reset_two_factor
 
 
 class MembershipInline(admin.TabularInline[Membership, User]):
@@ -22,7 +33,8 @@ class UserAdmin(auth_admin.UserAdmin[User]):
     ordering = ("email",)
     search_fields = ("email",)
     list_display = ("email", "carriers", "is_staff", "is_active", "last_login")
-    list_filter = ("is_staff", "is_active")
+    list_filter = ("is_staff", "is_active", "groups")
+    actions = ("sign_out", "turn_off_two_step", "unlink_single_sign_on")
     fieldsets = (
         (None, {"fields": ("email", "password", "is_active")}),
         ("Staff", {"fields": ("is_staff", "is_superuser", "groups")}),
@@ -32,12 +44,61 @@ class UserAdmin(auth_admin.UserAdmin[User]):
     def carriers(self, user: User) -> str:
         return ", ".join(membership.carrier.name for membership in user.memberships.select_related("carrier"))
 
+    @admin.action(description="End their sessions", permissions=["change"])
+    def sign_out(self, request: HttpRequest, users: QuerySet[User]) -> None:
+        for user in users:
+            end_sessions(user_id=user.pk)
+        messages.success(request, "They are signed out everywhere.")
+
+    @admin.action(description="Reset their two-step sign-in", permissions=["change"])
+    def turn_off_two_step(self, request: HttpRequest, users: QuerySet[User]) -> None:
+        for user in users:
+            reset_two_factor(user=user)
+        messages.success(request, "They can sign in with a password, and set up codes again.")
+
+    @admin.action(description="Unlink their single sign-on account", permissions=["change"])
+    def unlink_single_sign_on(self, request: HttpRequest, users: QuerySet[User]) -> None:
+        SocialAccount.objects.filter(user__in=users).delete()
+        messages.success(request, "The next account that signs in with the address is linked instead.")
+
+
+class StaffInvitationForm(InvitationForm):
+    carrier = forms.ModelChoiceField(Carrier.objects.all())
+    field_order = ("carrier", "email", "role")
+
+
+@admin.register(Invitation)
+class InvitationAdmin(ServiceAdmin[Invitation]):
+    list_display = fields = readonly_fields = ("email", "carrier", "role", "sent_by", "expires_at")
+    search_fields = ("email", "carrier__name")
+    add_form, add_title = StaffInvitationForm, "Invite somebody to a carrier's portal"
+
+    def add(self, request: HttpRequest, form: StaffInvitationForm) -> Invitation:
+        return invitations.invite(by=str(request.user), now=timezone.now(), **form.cleaned_data)
+
+    @button("Withdraw", form=forms.Form, explanation="Its link stops working.")
+    def withdraw(self, request: HttpRequest, invitation: Invitation, form: forms.Form) -> str:
+        Invitation.objects.filter(pk=invitation.pk).delete()
+        return "The invitation is withdrawn."
+
+
+@admin.register(Membership)
+class MembershipAdmin(ServiceAdmin[Membership]):
+    """To look up who acts for a carrier. A superuser changes it on the user's page."""
+
+    list_display = fields = readonly_fields = ("user", "carrier", "role")
+    list_filter = ("role", "carrier")
+    search_fields = ("user__email", "carrier__name")
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.has_perm("people.delete_membership")  # Deleting a user or a carrier asks this.
+
 
 @admin.register(ApiToken)
 class ApiTokenAdmin(admin.ModelAdmin[ApiToken]):
     """Deleting a token revokes it."""
 
-    list_display = fields = ("starts_with", "membership", "created_at")
+    list_display = fields = ("starts_with", "name", "membership", "created_at", "expires_at", "used_at")
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
@@ -46,6 +107,7 @@ class ApiTokenAdmin(admin.ModelAdmin[ApiToken]):
         return False
 
 
-# Logins are by the user's one address, so allauth's list of them would only sit confusingly beside billing accounts.
-import_module("allauth.account.admin")
-admin.site.unregister(EmailAddress)
+# allauth's own pages would show secrets, and let staff add an identity provider.
+for _app in ("account", "mfa", "socialaccount"):
+    import_module(f"allauth.{_app}.admin")
+admin.site.unregister([EmailAddress, Authenticator, SocialAccount, SocialApp, SocialToken])

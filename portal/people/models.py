@@ -5,6 +5,7 @@ from django.contrib.auth.models import PermissionsMixin
 from django.db import models
 
 from billing.accounts.models import Carrier
+from billing.common.tenancy import TenantModel
 from portal.people.roles import RIGHTS, Right, Role
 
 
@@ -25,7 +26,8 @@ class UserManager(BaseUserManager["User"]):
 class User(AbstractBaseUser, PermissionsMixin):
     email = models.EmailField(unique=True)
     is_active = models.BooleanField("active", default=True, help_text="Clear this to end the login and its tokens.")
-    is_staff = models.BooleanField("staff", default=False, help_text="Staff see every carrier's data in the admin.")
+    is_staff = models.BooleanField("staff", default=False, help_text="Staff use the admin, as their groups allow.")
+    sessions_ended = models.PositiveIntegerField(default=0, editable=False)
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -45,9 +47,15 @@ class User(AbstractBaseUser, PermissionsMixin):
     def clean(self) -> None:
         self.email = self.email.lower()
 
+    def _get_session_auth_hash(self, secret: str | None = None) -> str:
+        """Django ends a session whose hash no longer matches."""
+        return f"{super()._get_session_auth_hash(secret)}{self.sessions_ended or ''}"  # type: ignore[misc]
 
-class Membership(models.Model):
+
+class Membership(TenantModel):
     """Lets a user act for a carrier."""
+
+    carrier_path = "carrier"
 
     user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
     carrier = models.ForeignKey(Carrier, models.CASCADE, related_name="memberships")
@@ -55,28 +63,71 @@ class Membership(models.Model):
 
     only_retail: bool
     """Set by `memberships_of`: the tenant is a business customer."""
+    token: "ApiToken | None" = None
+    """The one that a request to the API came with."""
 
     class Meta:
         ordering = ("id",)
         constraints = (models.UniqueConstraint(fields=("user", "carrier"), name="one_membership_of_each_carrier"),)
 
     def __str__(self) -> str:
-        return f"{self.user} for {self.carrier}"
+        return f"{self.user} for {self.carrier} ({self.get_role_display().lower()})"
 
     @property
     def rights(self) -> frozenset[Right]:
         return RIGHTS[Role(self.role)]
 
 
-class ApiToken(models.Model):
-    """Only the hash is kept. A token is 256 random bits, so a fast hash is safe."""
+class CarrierSecurity(TenantModel):
+    carrier_path = "carrier"
+
+    carrier = models.OneToOneField(Carrier, models.CASCADE, related_name="security")
+    requires_two_factor = models.BooleanField("two-step sign-in for all", default=False)
+
+    class Meta:
+        verbose_name = "security setting"
+
+    def __str__(self) -> str:
+        return f"two-step sign-in {'required' if self.requires_two_factor else 'optional'}"
+
+
+def requires_two_factor(carrier: Carrier) -> bool:
+    return hasattr(carrier, "security") and carrier.security.requires_two_factor
+
+
+class Invitation(TenantModel):
+    """It is deleted when it is accepted or withdrawn. The audit log keeps its history."""
+
+    carrier_path = "carrier"
+
+    carrier = models.ForeignKey(Carrier, models.CASCADE, related_name="invitations")
+    email = models.EmailField()
+    role = models.CharField(max_length=16, choices=Role)
+    sha256 = models.CharField(max_length=64, unique=True)
+    sent_by = models.CharField(max_length=254)
+    inviter = models.ForeignKey(Membership, models.CASCADE, null=True, blank=True, related_name="invitations_sent")
+    expires_at = models.DateTimeField("expires")
+
+    class Meta:
+        ordering = ("-id",)
+
+    def __str__(self) -> str:
+        return f"Invitation of {self.email} ({self.get_role_display().lower()})"
+
+
+class ApiToken(TenantModel):
+    carrier_path = "membership__carrier"
 
     membership = models.ForeignKey(Membership, models.CASCADE, related_name="tokens")
     sha256 = models.CharField(max_length=64, unique=True)
     starts_with = models.CharField(max_length=8)
+    name = models.CharField(max_length=80, blank=True)
     created_at = models.DateTimeField(auto_now_add=True)
+    expires_at = models.DateTimeField(null=True, blank=True)
+    used_at = models.DateTimeField("last used", null=True, blank=True, help_text="To the hour.")
 
     class Meta:
+        ordering = ("-id",)
         verbose_name = "API token"
 
     def __str__(self) -> str:

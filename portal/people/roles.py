@@ -30,6 +30,13 @@ RIGHTS = {
     Role.READ_ONLY: frozenset({Right.PERSONAL}),
 }
 
+ABILITIES = {
+    Role.ADMINISTRATOR: "everything, and manages people",
+    Role.BILLING: "factors, bill checks, disputes and claims",
+    Role.ORDERING: "orders and service changes",
+    Role.READ_ONLY: "reads and downloads",
+}
+
 
 def why_not_allowed(role: str, right: Right) -> str:
     able = " or ".join(each.label.lower() for each in Role if right in RIGHTS[each])

@@ -1,19 +1,48 @@
+"""API tokens. Only a hash is kept: a token is 256 random bits, so a fast hash is safe."""
+
 import hashlib
 import secrets
+from datetime import datetime, timedelta
 
+from django.db.models import Q
+from django.utils import timezone
+
+from billing.common.refusals import RefusedError
 from portal.people.models import ApiToken, Membership
 
+MOST_TOKENS = 50
+_USE_NOTED_EVERY = timedelta(hours=1)
 
-def _hashed(token: str) -> str:
+
+def hashed(token: str) -> str:
     return hashlib.sha256(token.encode()).hexdigest()
 
 
-def issue_token(*, membership: Membership) -> str:
+def issue_token(*, membership: Membership, name: str = "", expires_at: datetime | None = None) -> str:
     token = f"mp_{secrets.token_urlsafe(32)}"
-    ApiToken.objects.create(membership=membership, sha256=_hashed(token), starts_with=token[:8])
+    ApiToken.objects.create(
+        membership=membership, sha256=hashed(token), starts_with=token[:8], name=name, expires_at=expires_at
+    )
     return token
 
 
+def request_token(*, membership: Membership, name: str, days: int | None, now: datetime) -> tuple[ApiToken, str]:
+    """A member asks for one. A token that asks for another cannot outlive itself that way."""
+    if membership.tokens.count() >= MOST_TOKENS:
+        raise RefusedError(f"You have {MOST_TOKENS} tokens, which is the limit. Revoke one first.")
+    ends = [now + timedelta(days=days) if days else None, membership.token and membership.token.expires_at]
+    secret = issue_token(membership=membership, name=name, expires_at=min(filter(None, ends), default=None))
+    return membership.tokens.get(sha256=hashed(secret)), secret
+
+
 def membership_for(token: str) -> Membership | None:
-    memberships = Membership.objects.filter(tokens__sha256=_hashed(token), user__is_active=True)
-    return memberships.select_related("user", "carrier").first()
+    now = timezone.now()
+    usable = ApiToken.objects.filter(Q(expires_at=None) | Q(expires_at__gt=now), membership__user__is_active=True)
+    try:
+        found = usable.select_related("membership__user", "membership__carrier").get(sha256=hashed(token))
+    except ApiToken.DoesNotExist:
+        return None
+    if found.used_at is None or now - found.used_at > _USE_NOTED_EVERY:
+        ApiToken.objects.filter(pk=found.pk).update(used_at=now)
+    found.membership.token = found
+    return found.membership

@@ -43,6 +43,8 @@ def test_a_user_of_two_carriers_sees_one_at_a_time(telco):
     assertNotContains(client.get("/"), "PA-0522")
     assertNotContains(client.post(reverse("switch-carrier"), {"carrier": second.pk}, follow=True), "PA-5101")
     extra.delete()
+    assert client.get("/")["Location"].startswith(LOGIN)
+    client.force_login(telco.membership(first).user)
     assertNotContains(client.get("/"), "PA-0522")
 
 

@@ -2,47 +2,21 @@
 
 import json
 import re
-from dataclasses import dataclass
 
 import pytest
 from django.apps import apps
 from django.core.files.base import ContentFile
 from django.test import Client
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import reverse
 
 from billing.accounts.models import Account, Carrier
 from billing.common.tenancy import TenantModel
 from portal.people.models import User
 from tests.support.books import everything_stored
 from tests.support.installation import ROOT
+from tests.support.routes import METHODS, ROUTES
 from tests.support.telco import BLUEBIRD, call
-from tests.support.tenants import SECRETS, bodies_naming, furnished_tenant, url_arguments
-
-METHODS = ("GET", "HEAD", "OPTIONS", "POST", "PUT", "PATCH", "DELETE")
-PUBLIC = re.compile(r"account_\w+|healthz|api:schema|api:not-found")
-
-
-@dataclass(frozen=True)
-class Route:
-    name: str
-    arguments: tuple
-    view: object
-
-    def url(self, records):
-        return reverse(self.name, kwargs=url_arguments(self, records))
-
-
-def discover(resolver=None, prefix="", inherited=()):
-    for entry in (resolver or get_resolver()).url_patterns:
-        arguments = (*inherited, *entry.pattern.regex.groupindex)
-        if isinstance(entry, URLResolver):
-            if entry.namespace != "admin":
-                yield from discover(entry, f"{prefix}{entry.namespace}:" if entry.namespace else prefix, arguments)
-        else:
-            yield Route(f"{prefix}{entry.name}", arguments, entry.callback)
-
-
-ROUTES = [route for route in discover() if not PUBLIC.fullmatch(route.name)]
+from tests.support.tenants import SECRETS, bodies_naming, furnished_tenant
 
 
 @pytest.fixture
@@ -98,7 +72,8 @@ def test_filters_do_not_reach_across_tenants(records, outsider):
 def test_another_tenants_id_in_a_body_is_answered_like_one_that_does_not_exist(telco, records, outsider):
     bodies = bodies_naming(records).by_route
     creating = {route.name for route in ROUTES if getattr(route.view, "actions", {}).get("post") == "create"}
-    assert {*bodies, "api:claim-upload-list"} == creating  # A spreadsheet names no id; the next test covers it.
+    # These name no id. The records that a spreadsheet names are covered below.
+    assert {*bodies, "api:claim-upload-list", "api:invitation-list", "api:token-list"} == creating
     for name, (key, body) in bodies.items():
         before = everything_stored()
         theirs = outsider.post(reverse(name), body, content_type="application/json")

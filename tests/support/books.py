@@ -6,10 +6,12 @@ from django.db import connection
 
 from billing.common.refusals import RefusedError
 from portal.notices.models import Notice
+from portal.people.models import CarrierSecurity, Invitation, Membership
 
 
 def everything_stored():
     watched = [model for model in apps.get_models() if model.__module__.startswith(("billing", "disputes"))]
+    watched += [Membership, Invitation, CarrierSecurity]
     with connection.cursor() as cursor:
 
         def rows(model):

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from decimal import Decimal
 
 from django.core.files.base import ContentFile
+from django.utils import timezone
 
 from billing.accounts.models import Account, Carrier
 from billing.audits.models import Audit, AuditFile, FactorFlag
@@ -26,10 +27,14 @@ from billing.subscribers.presubscription import count_lines, record_pic_changes
 from disputes.models import Attachment, ClaimUpload, Dispute, OutageClaim
 from disputes.outages import claim_outage
 from disputes.spreadsheet import file_claims
+from portal.activity.models import LogEntry
+from portal.people.invitations import invite
+from portal.people.models import ApiToken, Invitation, Membership, User
+from portal.people.tokens import issue_token
 from tests.support.retail import FLAT, shop
 from tests.support.telco import NORTHWIND, call, day
 
-SECRETS = ("Northwind", "CT-5101", "ETC-000001", "PRIVATE", "2035550199")
+SECRETS = ("Northwind", "CT-5101", "ETC-000001", "PRIVATE", "private.example", "2035550199")
 
 _MODEL_BY_ARGUMENT = {
     "account_id": Account,
@@ -47,6 +52,9 @@ _MODEL_BY_ARGUMENT = {
     "true_up_id": TrueUp,
     "request_id": NameRequest,
     "retail_order_id": RetailOrder,
+    "member_id": Membership,
+    "invitation_id": Invitation,
+    "token_id": ApiToken,
 }
 _PLAIN_ARGUMENTS = {"number": 1, "step": "withdraw", "action": "cancel", "kind": "suspend", "file_format": "csv"}
 _OUTAGE = {"start": "2026-10-08T01:00:00-04:00", "end": "2026-10-08T11:00:00-04:00"}
@@ -82,6 +90,7 @@ def furnished_tenant(telco):
         *_audited(telco, invoice),
         *_in_virginia(telco),
         _in_iowa(telco),
+        *_people(telco, account.carrier),
     ]
     return {type(record): record for record in records}
 
@@ -121,6 +130,13 @@ def _in_virginia(telco):
 def _in_iowa(telco):
     account = shop(telco, carrier=NORTHWIND, opened="2026-09-10", bill_day=28)
     return order_additions(account=account, quantities={FLAT: 1}, remarks="PRIVATE-13", today=day("2026-09-10"))
+
+
+def _people(telco, carrier):
+    member = Membership.objects.create(user=User.objects.create_user("clerk@PRIVATE.example"), carrier=carrier)
+    issue_token(membership=member, name="PRIVATE-14")
+    invitation = invite(carrier=carrier, email="new@private.example", role="billing", by="PRIVATE", now=timezone.now())
+    return [member, member.tokens.get(), invitation, LogEntry.objects.of(carrier).first()]
 
 
 def url_arguments(route, records):

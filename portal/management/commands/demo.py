@@ -40,6 +40,7 @@ class Command(ProductCommand):
             server = ThreadedWSGIServer(("127.0.0.1", options["port"]), WSGIRequestHandler)
         except (OSError, OverflowError) as error:
             raise CommandError(f"Cannot serve on port {options['port']}: {error}. Choose another.") from error
+        settings.STAFF_NEED_TWO_FACTOR = False
         server.set_app(get_wsgi_application())
         logging.getLogger("django.server").setLevel(logging.ERROR)
         settings.SITE_URL = f"http://127.0.0.1:{server.server_port}"
