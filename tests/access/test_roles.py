@@ -1,6 +1,7 @@
 """Every route, by every method, as every role. A new route that takes a change fails until it is listed here."""
 
 import re
+from itertools import product
 
 import pytest
 from django.urls import reverse

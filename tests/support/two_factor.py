@@ -20,6 +20,7 @@ def after_password(email):
 
 def enrol(client):
     """Returns the app's secret and the recovery codes."""
+    client.post(reverse("account_reauthenticate"), {"password": PASSWORD})
     secret = re.search(r'id="secret"[^>]* value="(\w+)"', client.get(reverse("mfa_activate_totp")).text)[1]
     page = client.post(reverse("mfa_activate_totp"), {"code": code_for(secret)}, follow=True)
     return secret, re.findall(r"<li>(\d{8})</li>", page.text)
