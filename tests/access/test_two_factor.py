@@ -18,11 +18,17 @@ def carrier(telco):
     return telco.membership(telco.account().carrier).carrier
 
 
+@pytest.fixture
+def committed_carrier(committed_telco):
+    """allauth tells of a new authenticator only once that is committed."""
+    return committed_telco.membership(committed_telco.account().carrier).carrier
+
+
 def enter(code):
     return after_password(EMAIL).post(reverse("mfa_authenticate"), {"code": code}, follow=True)
 
 
-def test_once_it_is_on_a_password_is_not_enough_and_older_sessions_end(carrier):
+def test_once_it_is_on_a_password_is_not_enough_and_older_sessions_end(committed_carrier):
     older, client = after_password(EMAIL), after_password(EMAIL)
     secret, _ = enrol(client)
     assert client.get("/").status_code == 200
@@ -49,7 +55,8 @@ def test_guessing_codes_is_limited(carrier):
     assertContains(guesser.post(reverse("mfa_authenticate"), {"code": code_for(secret)}), "Too many")
 
 
-def test_a_carrier_that_requires_it_is_shut_to_sessions_without_it(telco, carrier):
+def test_a_carrier_that_requires_it_is_shut_to_sessions_without_it(committed_telco, committed_carrier):
+    telco, carrier = committed_telco, committed_carrier
     colleague, other = telco.client(carrier, "billing"), telco.account("PA-0522", BLUEBIRD).carrier
     Membership.objects.create(user=telco.membership(carrier, "billing").user, carrier=other)
     client = after_password(EMAIL)
@@ -63,7 +70,7 @@ def test_a_carrier_that_requires_it_is_shut_to_sessions_without_it(telco, carrie
     assertContains(colleague.post(reverse("switch-carrier"), {"carrier": other.pk}, follow=True), "PA-0522")
 
 
-def test_staff_need_it_on_every_admin_page(db, settings):
+def test_staff_need_it_on_every_admin_page(committing_db, settings):
     settings.STAFF_NEED_TWO_FACTOR = security_settings.STAFF_NEED_TWO_FACTOR
     client = after_password(User.objects.create_superuser("staff@example.com", PASSWORD).email)
     pages = ("/admin/", "/admin/invoices/invoice/", "/admin/accounts/office/load/", "/admin/invoices/invoice/1/pdf/")

@@ -10,7 +10,7 @@ from tests.support.telco import PASSWORD
 
 @pytest.fixture
 def sign_in(live_server, committing_db, monkeypatch):
-    """Opens a browser of its own for that user. A script error or a server error fails the test."""
+    """Opens a browser of its own for that user. A script error, a server error or blocked content fails the test."""
     # Playwright runs an event loop in this thread, which Django would take for async code.
     monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
     chromium = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
@@ -23,6 +23,7 @@ def sign_in(live_server, committing_db, monkeypatch):
             page = browser.new_context(base_url=live_server.url).new_page()
             page.on("pageerror", lambda error: faults.append(error))
             page.on("response", lambda response: response.status >= 400 and faults.append(response.url))
+            page.on("console", lambda said: "Content Security Policy" in said.text and faults.append(said.text))
             page.goto("/")
             page.get_by_label("Email").fill(email)
             page.get_by_label("Password").fill(PASSWORD)
