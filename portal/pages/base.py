@@ -84,7 +84,8 @@ def carrier_page(
         membership = by_carrier.get(request.session.get(CARRIER_SESSION_KEY, 0), request.memberships[0])
         request.membership, request.carrier = membership, membership.carrier
         request.only_retail = membership.only_retail
-        if requires_two_factor(request.carrier) and (detour := demand_second_factor(request)):
+        leaving = request.resolver_match is not None and request.resolver_match.url_name == "switch-carrier"
+        if requires_two_factor(request.carrier) and not leaving and (detour := demand_second_factor(request)):
             return detour
         right = to_read if request.method in ("GET", "HEAD") else to_change
         if right not in membership.rights:
