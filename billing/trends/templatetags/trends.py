@@ -1,5 +1,8 @@
 from django import template
 
+from billing.invoices.models import Invoice
+from billing.trends.changes import BillChange, bill_change
+from billing.trends.tables import Table
 from tariffs.rules.money import format_money
 
 register = template.Library()
@@ -13,3 +16,14 @@ def signed_money(cents: int) -> str:
 @register.filter
 def unsigned_money(cents: int) -> str:
     return format_money(abs(cents))
+
+
+@register.filter
+def figure(value: int, table: Table) -> str:
+    return table.shown(value)
+
+
+@register.inclusion_tag("trends/summary.html")
+def change_summary(invoice: Invoice) -> dict[str, BillChange | None]:
+    """A card for an invoice's page. A first bill gets none."""
+    return {"change": bill_change(invoice)}

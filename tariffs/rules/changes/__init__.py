@@ -1,0 +1,1 @@
+"""Why one bill's usage costs more or less than another's."""
