@@ -8,7 +8,7 @@ from billing.audits.history import PiuMonth
 from tariffs.vocabulary import Traffic
 
 LEFT, RIGHT, TOP, BOTTOM = 64, 492, 12, 192
-MOST_LABELS = 8
+MOST_LABELS = 5
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from tariffs.rules.changes.billed import Move, Split
 def change_report(change: BillChange) -> Report:
     columns = [
         *map(Column, ("Kind", "End office", "Traffic", "Route", "Jurisdiction", "Charge")),
-        *money_columns("Last bill", "Volume", "Factors", "Rates", "Other", "This bill"),
+        *money_columns("Bill before", "Volume", "Factors", "Rates", "Other", "This bill"),
         Column("What moved"),
     ]
     return Report("Change", f"from {change.previous} to {change.invoice}", columns, list(_rows(change)))

@@ -1,10 +1,10 @@
-"""Lays a table out as stacked bars. Across, places are percents: the bars stretch with the page, and the text does not."""
+"""Lays a table out as stacked bars. Widths are percents, so the bars stretch with the page and the text does not."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 
-from billing.trends.tables import NO_PLACE, Row, Table, added_up
+from billing.trends.tables import NO_PLACE, Row, Series, Table, added_up
 
 TOP, BOTTOM = 10, 200
 MOST_MONTH_LABELS = 6
@@ -42,6 +42,13 @@ class Chart:
     grid: list[int]
     zero: int | None = None
     """The height of the axis. Bars that lie on their side have none."""
+    left_out: Row | None = None
+    """Charges that belong to no place. As a bar, they would dwarf those that do."""
+
+    @property
+    def key(self) -> list[Series]:
+        drawn = {each.shade for each in self.blocks}
+        return [each for each in self.table.series if each.shade in drawn]
 
 
 def chart_of(table: Table) -> Chart | None:
@@ -111,13 +118,14 @@ def _columns(table: Table) -> Chart:
     return Chart(table, BOTTOM + 38, blocks, texts, [round(y(each)) for each in ticks], round(y(0)))
 
 
-def _bars(table: Table) -> Chart:
+def _bars(table: Table) -> Chart | None:
     rows = [row for row in table.rows if row.label != NO_PLACE]
-    unplaced = table.rows[len(rows) :]
+    if not rows:
+        return None
+    left_out = next((row for row in table.rows if row.label == NO_PLACE), None)
     if len(rows) > MOST_BARS:
         rest = rows[MOST_BARS - 1 :]
         rows = [*rows[: MOST_BARS - 1], added_up(f"{len(rest)} more, together", rest)]
-    rows += unplaced
     least, most = _extent(rows)
     scale, blocks, texts = 100 / (most - least), [], []
     for at, row in enumerate(rows):
@@ -134,4 +142,4 @@ def _bars(table: Table) -> Chart:
             )
             for low, size, shade, title in _stacked(table, row)
         ]
-    return Chart(table, len(rows) * BAR_PITCH - 4, blocks, texts, [])
+    return Chart(table, len(rows) * BAR_PITCH - 4, blocks, texts, [], left_out=left_out)

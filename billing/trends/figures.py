@@ -71,7 +71,7 @@ def summed(rows: Iterable[Figure], key: Callable[[Figure], Key]) -> dict[Key, tu
 
 
 def with_previous(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
-    """Adds the id and the current charges of each account's invoice before, and the difference. Null on a first bill."""
+    """Adds the id and current charges of the account's invoice before, and the difference. Null on a first bill."""
     earlier = Invoice.objects.filter(account=OuterRef("account"), month__lt=OuterRef("month")).order_by("-month")
     return invoices.annotate(
         previous_id=Subquery(earlier.values("pk")[:1]),

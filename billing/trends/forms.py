@@ -27,7 +27,7 @@ class TrendsForm(forms.Form):
         self.fields["account"] = _choice("Account", "All", ((each, each) for each in accounts))
         if offices:
             self.fields["office"] = _choice("End office", "All", ((each, each) for each in offices))
-        self.fields["first_month"] = _choice("Bills from", f"Last {USUAL_MONTHS} months", named)
+        self.fields["first_month"] = _choice("Bills from", "A year back", named)
         self.fields["last_month"] = _choice("Bills to", "Latest", named)
 
     def clean(self) -> dict[str, Any]:

@@ -11,8 +11,8 @@ from billing.trends.figures import Figure, summed
 from tariffs.rules.money import format_money
 from tariffs.vocabulary import Jurisdiction, LineKind
 
-NO_PLACE = "Other charges"
-_BY_JURISDICTION = {each.value: each.label for each in Jurisdiction} | {"": "No jurisdiction"}
+NO_PLACE = "All other charges"
+_BY_JURISDICTION = {each.value: each.label for each in Jurisdiction} | {"": "Other"}
 _BY_KIND = {LineKind.CALLS.value: "Calls", LineKind.RECURRING.value: "Monthly charges", "": "Taxes and other"}
 
 
