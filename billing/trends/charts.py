@@ -76,7 +76,8 @@ def _stacked(table: Table, row: Row) -> Iterator[tuple[int, int, int, str]]:
 
 
 def _round_step(span: int) -> int:
-    return next(step for power in count() for each in (1, 2, 5) if (step := each * 10**power) * MOST_GRID_STEPS >= span)
+    steps: Iterator[int] = (each * 10**power for power in count() for each in (1, 2, 5))
+    return next(step for step in steps if step * MOST_GRID_STEPS >= span)
 
 
 def _tick(value: int, *, money: bool, step: int) -> str:
