@@ -1,6 +1,6 @@
 """Daily totals cut finer, from the stored calls, for the days whose rates differ by time period or LATA."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from zoneinfo import ZoneInfo
 
@@ -12,6 +12,7 @@ from billing.usage.totals import summed
 from tariffs.rules.calendar import add_months
 from tariffs.rules.periods import Timetable
 from tariffs.rules.usage import CallTime, DayUsage
+from tariffs.schema import AccessTariff
 from tariffs.schema.periods import Periods
 from tariffs.vocabulary import LataClass, Route, Traffic
 
@@ -25,12 +26,14 @@ def period_and_lata(periods: Periods | None, zone: ZoneInfo, first: date, last: 
 
 
 def usage_by_period(account: Account, lot_ids: Sequence[int]) -> list[DayUsage]:
-    tariff, usage = account.access_tariff, []
-    for month, scans in store.scan_lots(account.pk, lot_ids).items():
-        classes = period_and_lata(tariff.periods, tariff.time_zone, month, add_months(month, 1))
-        key = ("day", "end_office", "traffic", "route", *classes)
-        for day, clli, traffic, route, period, lata, *time in summed(scans.with_columns(**classes), key).iter_rows():
-            by_period, by_lata = tariff.rates_differ_by(Traffic(traffic), day)
-            finer = {"period": period * by_period, "lata": lata * by_lata}
-            usage.append(DayUsage(day, clli, Traffic(traffic), Route(route), CallTime(*time), **finer))
-    return usage
+    months = store.scan_lots(account.pk, lot_ids).items()
+    return [usage for month, calls in months for usage in usage_of_month(account.access_tariff, month, calls)]
+
+
+def usage_of_month(tariff: AccessTariff, month: date, calls: pl.LazyFrame) -> Iterator[DayUsage]:
+    classes = period_and_lata(tariff.periods, tariff.time_zone, month, add_months(month, 1))
+    key = ("day", "end_office", "traffic", "route", *classes)
+    for day, clli, traffic, route, period, lata, *time in summed(calls.with_columns(**classes), key).iter_rows():
+        by_period, by_lata = tariff.rates_differ_by(Traffic(traffic), day)
+        finer = {"period": period * by_period, "lata": lata * by_lata}
+        yield DayUsage(day, clli, Traffic(traffic), Route(route), CallTime(*time), **finer)

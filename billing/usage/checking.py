@@ -15,7 +15,7 @@ from billing.usage.zones import place_in_time
 from tariffs.rules.calendar import Moment
 from tariffs.vocabulary import Route
 
-__all__ = ["CALL_COLUMNS", "check_calls", "fails", "self_contained"]
+__all__ = ["CALL_COLUMNS", "check_calls", "fails", "read_numbers", "self_contained", "start_problem"]
 
 _NUMBERS = ("calling_number", "called_number", "lrn")
 _PARTIES = ("direction", "cic", "end_office", "route", "unknown_trunk")
@@ -50,7 +50,7 @@ def check_calls(
         *read_clocks(rows["start_time"], day_first=habits.day_first),
         *read_durations(rows["duration_seconds"], habits),
         *_read_ids(rows.select("record_id")),
-        *(column for name in _NUMBERS for column in _read_numbers(rows.select(name))),
+        *(column for name in _NUMBERS for column in read_numbers(rows.select(name))),
     )
     read = read.with_columns(place_in_time(read, now=now)).with_columns(zone_given=pl.lit(habits.time_zone != ""))
     faults = ("problem", "duration_fault", "party_problem", "record_id_fault", *(f"{name}_fault" for name in _NUMBERS))
@@ -121,7 +121,8 @@ def _read_ids(ids: pl.DataFrame) -> pl.DataFrame:
     return patched(ids.with_columns(record_id_fault=pl.lit(None, pl.String)), unusual, ids, careful)
 
 
-def _read_numbers(numbers: pl.DataFrame) -> pl.DataFrame:
+def read_numbers(numbers: pl.DataFrame) -> pl.DataFrame:
+    """One column of telephone numbers, tidied, and beside it `<name>_fault`."""
     [name], text = numbers.columns, numbers.to_series()
 
     def careful(rest: pl.DataFrame) -> pl.DataFrame:
@@ -143,16 +144,22 @@ def fails(column: str, condition: pl.Expr, why: str | pl.Expr) -> pl.Expr:
     return pl.when(condition).then(pl.when(cell == "").then(pl.lit(f"{column} is empty.")).otherwise(told))
 
 
-def _problem(habits: Habits) -> pl.Expr:
-    def faulted(column: str, fault: str) -> pl.Expr:
-        return fails(column, pl.col(fault).is_not_null(), pl.col(fault))
-
+def start_problem(habits: Habits) -> pl.Expr:
     other_order = f"has the {'month' if habits.day_first else 'day'} first"
     serial = pl.col("start_time").str.contains(r"^[3-7][0-9]{4}([.,][0-9]+)?$")
     return pl.coalesce(
         fails("start_time", pl.col("date_order") == DateOrder.OTHER, other_order),
         fails("start_time", serial, "is a spreadsheet's number for a date. Format the column as a date and time"),
         fails("start_time", pl.col("start").is_null(), "is not a date and time such as 2026-08-03T09:15:00"),
+    )
+
+
+def _problem(habits: Habits) -> pl.Expr:
+    def faulted(column: str, fault: str) -> pl.Expr:
+        return fails(column, pl.col(fault).is_not_null(), pl.col(fault))
+
+    return pl.coalesce(
+        start_problem(habits),
         fails("start_time", pl.col("future"), "is in the future"),
         faulted("duration_seconds", "duration_fault"),
         "party_problem",
