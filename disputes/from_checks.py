@@ -64,7 +64,9 @@ def dispute_findings(
     """`lines` are invoice line numbers; without them, every overbilled line is disputed. Once for each check."""
     _amounts(check, today, lines)
     if check.warnings and not despite_warnings:
-        raise RefusedError("This check has warnings. Read them, and confirm that you still wish to file.", field="despite_warnings")
+        raise RefusedError(
+            "This check has warnings. Read them, and confirm that you still wish to file.", field="despite_warnings"
+        )
     evidence, left_out = _evidence(check)  # Slow for a large check, so before the lock.
     with transaction.atomic():
         lock_account(check.invoice.account)
@@ -108,8 +110,9 @@ def _account_of(check: BillCheck) -> Iterator[str]:
     found = "; ".join(f"{kind.label.lower()}: {counts[kind]:,}" for kind in DIFFERENCES)
     yield (
         f"{check} compared {counted(counts['rows'], 'row')} of {check.name} (SHA-256 {check.sha256}) with the bill's "
-        f"{counted(counts['billed_calls'], 'call')}, in time zone {check.time_zone}, allowing {check.start_tolerance} s "
-        f"in start and {check.duration_tolerance} s in length. Matched: {counts['matched']:,}; {found}."
+        f"{counted(counts['billed_calls'], 'call')}, in time zone {check.time_zone}, allowing "
+        f"{check.start_tolerance} s in start and {check.duration_tolerance} s in length. "
+        f"Matched: {counts['matched']:,}; {found}."
     )
     yield f"By these records, lines are overbilled by {format_money(check.overbilled_cents or 0)}" + (
         f", and others are underbilled by {format_money(check.underbilled_cents)}." if check.underbilled_cents else "."
@@ -119,7 +122,7 @@ def _account_of(check: BillCheck) -> Iterator[str]:
 
 def _evidence(check: BillCheck) -> tuple[list["ContentFile[bytes]"], str]:
     """The priced lines, and the calls behind them in as many parts as they need. Also says what did not fit."""
-    stem, findings = f"bill-check-{check.pk}", Findings(check, kinds=DIFFERENCES)
+    stem, findings = f"bill-check-{check.pk}", Findings(check).of_kind(*DIFFERENCES)
     files = [ContentFile(b"".join(lines_csv(check)), f"{stem}-lines.csv")]
     attached, size = 0, min(len(findings), MOST_ROWS_IN_A_PART)
     while size and attached < len(findings) and len(files) < uploads.MOST_FILES_AT_ONCE:

@@ -70,16 +70,24 @@ def compare(
         as_findings(both.filter(longer), FindingKind.DIFFERENT_LENGTH, **_BOTH),
         as_findings(both.filter(moved), FindingKind.DIFFERENT_JURISDICTION, **_BOTH, note=_by_piu(invoice)),
         as_findings(
-            rest, pl.col("kind"), **THEIR_ROW, traffic="traffic", route="route", their_jurisdiction="jurisdiction", note="note"
+            rest,
+            pl.col("kind"),
+            **THEIR_ROW,
+            traffic="traffic",
+            route="route",
+            their_jurisdiction="jurisdiction",
+            note="note",
         ),
-    ]  # fmt: skip
+    ]
     corrected = both.with_columns(
         duration_ms=pl.when(longer).then("their_ms").otherwise("duration_ms"),
         jurisdiction=pl.coalesce("their_jurisdiction", "jurisdiction"),
     )
     return Comparison(
         billed=billed,
-        as_they_have_it=pl.concat([corrected.select(RATED), only_theirs.filter(pl.col("note").is_null()).select(RATED)]),
+        as_they_have_it=pl.concat(
+            [corrected.select(RATED), only_theirs.filter(pl.col("note").is_null()).select(RATED)]
+        ),
         findings=pl.concat(findings),
         matched=both.height,
         elsewhere=only_theirs["elsewhere"].count(),

@@ -3,18 +3,17 @@
 import io
 from collections.abc import Iterator, Mapping
 
-from django.http import FileResponse
+from django.http import FileResponse, Http404, StreamingHttpResponse
 from django.template.loader import render_to_string
 
-from billing.common.csv_export import rows_as_csv
-from billing.common.refusals import RefusedError
+from billing.common.csv_export import csv_download, rows_as_csv
 from billing.crosscheck.models import BillCheck, PiuStudy
 from tariffs.rules.money import as_dollars
 from tariffs.vocabulary import Factor
 
 LINE_COLUMNS = (
-    "invoice", "line", "description", "about", "unit", "billed_quantity", "their_quantity", "billed", "by_their_records",
-    "overbilled",
+    "invoice", "line", "description", "about", "unit", "billed_quantity", "their_quantity", "billed",
+    "by_their_records", "overbilled",
 )  # fmt: skip
 
 
@@ -28,6 +27,10 @@ def lines_csv(check: BillCheck) -> Iterator[bytes]:
         for row in check.lines.select_related("line")
     ]
     return rows_as_csv(LINE_COLUMNS, rows)
+
+
+def lines_download(check: BillCheck) -> StreamingHttpResponse:
+    return csv_download(lines_csv(check), f"bill-check-{check.pk}-lines.csv")
 
 
 def study_pdf_name(study: PiuStudy) -> str:
@@ -51,6 +54,6 @@ def study_pdf(study: PiuStudy, reported: Mapping[Factor, int]) -> bytes:
 
 def study_download(study: PiuStudy) -> FileResponse:
     if not study.done:
-        raise RefusedError("This study has no result.")
+        raise Http404("This study has no result.")
     reported = {Factor(each.factor): each.percent for each in study.report.values.all()} if study.report else {}
     return FileResponse(io.BytesIO(study_pdf(study, reported)), as_attachment=True, filename=study_pdf_name(study))

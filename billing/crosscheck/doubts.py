@@ -23,8 +23,13 @@ def wrong_time_zone(pairing: Pairing, zone: str, billed_calls: int) -> Iterator[
     hours = pl.DataFrame({"hours": [each for each in range(-14, 15) if each]})
     shifted = sample.join(hours, how="cross").with_columns(pl.col("at") - pl.col("hours") * _HOUR_MS).sort("at")
     hits = shifted.join_asof(
-        ours.sort("at"), on="at", by="key", strategy="nearest", tolerance=pairing.tolerance.start_ms, check_sortedness=False
-    )  # fmt: skip
+        ours.sort("at"),
+        on="at",
+        by="key",
+        strategy="nearest",
+        tolerance=pairing.tolerance.start_ms,
+        check_sortedness=False,
+    )
     by_shift = hits.group_by("hours").agg(pl.col("found").count())
     shift, found = by_shift.sort(-pl.col("found").cast(pl.Int64), pl.col("hours").abs(), "hours").row(0)
     if found >= min(3, billed_calls) and 3 * found * theirs.height >= sample.height * min(theirs.height, ours.height):

@@ -1,7 +1,7 @@
 """The rows that a check or a study has something to say about, kept as one Parquet file."""
 
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 from uuid import uuid4
@@ -33,7 +33,9 @@ STORED = pl.Schema(
 COLUMNS = tuple(name.replace("_ms", "_seconds") for name in STORED)
 SORTS = {
     "start": pl.coalesce("our_start", "their_start"),
-    "line": pl.col("file_line"),
+    "file_line": pl.col("file_line"),
+    "our_seconds": pl.col("our_ms"),
+    "their_seconds": pl.col("their_ms"),
     "difference": (pl.col("our_ms").fill_null(0) - pl.col("their_ms").fill_null(0)).abs(),
 }
 THEIR_ROW = {
@@ -81,9 +83,13 @@ def _scan(path: str) -> pl.LazyFrame:
             return pl.scan_parquet(bytes(file.read()))
 
 
-def _containing(words: str) -> pl.Expr:
-    found = pl.any_horizontal(pl.col(_SEARCHED).str.to_lowercase().str.contains(words.lower(), literal=True))
-    number = "".join(each for each in words if each not in "()+-. ")
+def _containing(text: str) -> pl.Expr:
+    """Every word, or a telephone number however it is punctuated."""
+    cells = pl.col(_SEARCHED).str.to_lowercase()
+    found = pl.all_horizontal(
+        pl.any_horizontal(cells.str.contains(word, literal=True)) for word in text.lower().split()
+    )
+    number = "".join(each for each in text if each not in "()+-. ")
     if number.isdigit():
         number = number.removeprefix("1") if len(number) == 11 else number
         ends = pl.col("calling_number", "called_number").str.replace_all("[^0-9]", "")
@@ -94,15 +100,22 @@ def _containing(words: str) -> pl.Expr:
 class Findings:
     """A choice of a job's findings, which a paginator can count and slice. Starts are in the job's time zone."""
 
-    def __init__(self, job: RecordsJob, *, kinds: Sequence[str] = (), search: str = "", sort: str = "") -> None:
-        self._job, rows = job, _scan(job.findings_path)
-        if kinds:
-            rows = rows.filter(pl.col("kind").is_in([str(kind) for kind in kinds]))
-        if words := search.strip():
-            rows = rows.filter(_containing(words))
-        if (key := SORTS.get(sort.removeprefix("-"))) is not None:
-            rows = rows.sort(key, descending=sort.startswith("-"), nulls_last=True, maintain_order=True)
-        self._rows = rows
+    def __init__(self, job: RecordsJob, rows: pl.LazyFrame | None = None) -> None:
+        self._job, self._rows = job, _scan(job.findings_path) if rows is None else rows
+
+    def of_kind(self, *kinds: str) -> "Findings":
+        return Findings(self._job, self._rows.filter(pl.col("kind").is_in([str(kind) for kind in kinds])))
+
+    def containing(self, text: str) -> "Findings":
+        return Findings(self._job, self._rows.filter(_containing(text))) if text.strip() else self
+
+    def sorted_by(self, name: str) -> "Findings":
+        """One of `SORTS`, after "-" for descending."""
+        key, descending = SORTS[name.removeprefix("-")], name.startswith("-")
+        return Findings(self._job, self._rows.sort(key, descending=descending, nulls_last=True, maintain_order=True))
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return iter(self[:])
 
     @cached_property
     def _count(self) -> int:

@@ -68,14 +68,14 @@ class StudyForm(RecordsForm):
         super().__init__(*args, account=account, **options)
         quarters = [add_months(quarter_of(today), -3 * back) for back in range(_QUARTERS_OFFERED)]
         field = cast(Any, self.fields["quarter"])
-        field.choices = [(str(each), f"{quarter_name(each)}, {each:%B} to {add_months(each, 2):%B}") for each in quarters]
+        field.choices = [
+            (str(each), f"{quarter_name(each)}, {each:%B} to {add_months(each, 2):%B}") for each in quarters
+        ]
         field.initial = str(quarters[1])
 
 
 class StudyReportForm(ValuesForm):
-    basis = LongTextField(
-        label="Remarks", max_length=4000, required=False, help_text="If you change a value, say why."
-    )
+    basis = LongTextField(label="Remarks", max_length=4000, required=False, help_text="If you change a value, say why.")
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

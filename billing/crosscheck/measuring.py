@@ -20,9 +20,13 @@ _DOUBTFUL_ONE_IN = 5
 def measure_piu(study: PiuStudy, progress: Progress) -> Outcome:
     records = read_upload(study, study.account, progress, until_percent=60)
     progress("Placing the calls", 60)
-    calls = _sorted_out(study, place_calls(records.calls, study.account, calls_of_quarter(study.account, study.quarter)))
+    calls = _sorted_out(
+        study, place_calls(records.calls, study.account, calls_of_quarter(study.account, study.quarter))
+    )
     counted = calls.filter(pl.col("kind").is_null() | (pl.col("kind") == FindingKind.UNPLACED.value))
-    ms = {f"{name}_ms": (pl.col("duration_ms") * (pl.col("jurisdiction") == name)).sum() for name in (*_KNOWN, "unknown")}
+    ms = {
+        f"{name}_ms": (pl.col("duration_ms") * (pl.col("jurisdiction") == name)).sum() for name in (*_KNOWN, "unknown")
+    }
     sums = counted.drop_nulls("traffic").group_by("traffic").agg(calls=pl.len(), **ms)
     totals = {row.pop("traffic"): row for row in sums.to_dicts()}
     undirected_ms = int(counted.filter(pl.col("traffic").is_null())["duration_ms"].sum())

@@ -1,6 +1,6 @@
 """Decides which row of a carrier's file is which of our calls, in rounds from the surest to the least sure."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 
 import polars as pl
 
@@ -21,7 +21,7 @@ def lacks_seconds(calls: pl.DataFrame) -> bool:
 class Pairing:
     """Both sides have an `id`. `pairs` has ours as `our` and theirs as `their`; `ours` and `theirs` are the rest."""
 
-    def __init__(self, ours: pl.DataFrame, theirs: pl.DataFrame, tolerance: Tolerance, zones: Iterable[str]) -> None:
+    def __init__(self, ours: pl.DataFrame, theirs: pl.DataFrame, tolerance: Tolerance, zones: Collection[str]) -> None:
         # A start without seconds stands for its whole minute, so it is taken at the middle with that much more room.
         self._slack = HALF_A_MINUTE_MS * lacks_seconds(theirs)
         self.tolerance = Tolerance(tolerance.start_ms + self._slack, tolerance.duration_ms)
@@ -41,6 +41,8 @@ class Pairing:
             self._round_on_the_clock(zone, first)
         # Rows that read the same are two calls only if we have two such calls.
         self._round(_EVERY, ~first, same_length=True)
+        for zone in sorted(zones):
+            self._round_on_the_clock(zone, ~first, same_length=True)
 
     def _round(self, ours: pl.Expr, theirs: pl.Expr, *, same_length: bool = False, **instead: pl.Expr) -> None:
         left, right = self.ours.filter(ours), self.theirs.filter(theirs)
@@ -57,9 +59,9 @@ class Pairing:
         self.ours = self.ours.filter(~pl.col("id").is_in(found["our"].implode()))
         self.theirs = self.theirs.filter(~pl.col("id").is_in(found["their"].implode()))
 
-    def _round_on_the_clock(self, zone: str, theirs: pl.Expr) -> None:
+    def _round_on_the_clock(self, zone: str, theirs: pl.Expr, *, same_length: bool = False) -> None:
         """Either side may have written the hour that repeats in autumn without saying which of the two it was."""
         clock = pl.col("start").dt.convert_time_zone(zone).dt.replace_time_zone(None)
         earlier = clock.dt.replace_time_zone(zone, ambiguous="earliest").dt.epoch("ms") - pl.col("start").dt.epoch("ms")
         if any(side.select((earlier != 0).any()).item() for side in (self.ours, self.theirs)):
-            self._round(_EVERY, theirs, at=pl.col("at") + earlier)
+            self._round(_EVERY, theirs, same_length=same_length, at=pl.col("at") + earlier)

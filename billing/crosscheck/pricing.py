@@ -94,7 +94,9 @@ class Pricer:
     def _taxes(self, usage: list[CheckedLine]) -> Iterator[CheckedLine]:
         less = sum(row.difference_cents for row in usage)
         taxable = sum(line.cents for line in self._lines if line.kind in TAXED_KINDS)
-        taxable += sum(each.cents for up in self._invoice.true_ups.all() for each in up.lines.exclude(kind=LineKind.TAX))
+        taxable += sum(
+            each.cents for up in self._invoice.true_ups.all() for each in up.lines.exclude(kind=LineKind.TAX)
+        )
         for line in self._lines:
             if line.kind == LineKind.TAX and not line.pending_id:
                 percent = Decimal(line.description.rpartition(", ")[2].removesuffix("%"))
@@ -110,7 +112,9 @@ class Pricer:
         def numbers(keys: pl.DataFrame) -> pl.DataFrame:
             groups = (self._groups_on(*key) if key[0] else [] for key in keys.iter_rows())
             lines = ([line.number for group in each for line in self._by_group[group.pk].values()] for each in groups)
-            return pl.Series("invoice_lines", [" ".join(map(str, each)) or None for each in lines], pl.String).to_frame()
+            return pl.Series(
+                "invoice_lines", [" ".join(map(str, each)) or None for each in lines], pl.String
+            ).to_frame()
 
         start = pl.coalesce("our_start", pl.when(pl.col("note").is_null()).then("their_start"))
         day = start.dt.convert_time_zone(self._invoice.account.time_zone.key).dt.date()
