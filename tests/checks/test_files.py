@@ -12,7 +12,7 @@ from billing.crosscheck import checking, records, running, services, tasks
 from billing.crosscheck.models import BillCheck
 from billing.usage.estimates import estimate_usage
 from tests.support.checks import IN_PA, NEAR, THEIR_HEADER, checked, found, row, their_file
-from tests.support.retail import shop
+from tests.support.retail import line, shop
 from tests.support.telco import call, day
 
 PLAIN = f"{THEIR_HEADER}\n{row('2026-08-13 09:15:40')}\n".encode()
@@ -116,6 +116,7 @@ def test_bills_without_calls_to_check_say_so(telco, invoice):
     lost = {"first_day": day("2026-09-01"), "last_day": day("2026-09-02")}
     estimate_usage(office=office, reason="A disk failed.", today=day("2026-09-20"), **lost)
     business = shop(telco)
+    line(business)
     telco.bill("2026-10-05")
     estimated = invoice.account.invoices.first()
 
