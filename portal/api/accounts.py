@@ -1,3 +1,4 @@
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -14,18 +15,29 @@ from billing.accounts.models import Account
 from billing.audits.history import piu_history
 from billing.collections.selectors import open_case, overdue_bills, total_cents
 from billing.contracts.binding import binding_on
-from billing.deposits.selectors import held_cents
+from billing.deposits.selectors import held_cents, unpaid_interest
 from billing.invoices.outlook import factor_outlook
 from billing.invoices.schedule import local_day, next_bill_day
 from billing.ledger.cash_only import cash_only_since
-from billing.ledger.selectors import owed_cents
+from billing.ledger.selectors import owed_cents, total
 from billing.reports.period import period_until
 from billing.reports.report import FORMATS
 from billing.reports.statement import Statement, statement
 from billing.retail.offers import offers
 from billing.usage.unbilled import unbilled_calls, unbilled_usage
-from portal.api.base import CentsAsDollars, Download, Input, MonthInput, TenantViewSet
-from portal.api.rates import AsOf, BindingSerializer, OfferSerializer
+from portal.api.account_reports import (
+    AccruingSerializer,
+    FactorOutlookSerializer,
+    PiuMonthSerializer,
+    StatementPeriod,
+    StatementSerializer,
+    UnbilledCallsSerializer,
+    UnbilledUsageSerializer,
+)
+from portal.api.account_terms import FactorTermsSerializer, factor_terms
+from portal.api.base import CentsAsDollars, Download, TenantViewSet
+from portal.api.filters import AccountFilters
+from portal.api.rates import BindingSerializer, OfferSerializer, RatesQuery, billed_interstate_tariff
 from tariffs.errors import TariffError
 from tariffs.rules.money import as_dollars
 
@@ -35,6 +47,7 @@ _FILE_FORMAT = OpenApiParameter("file_format", str, OpenApiParameter.PATH, enum=
 class CollectionSerializer(serializers.Serializer[Any]):
     stage = serializers.CharField(help_text="reminding, on_notice or suspended")
     notice_ends = serializers.DateTimeField(allow_null=True)
+    toll_only = serializers.BooleanField(help_text="A suspension leaves local service on.")
 
 
 class AccountSerializer(serializers.ModelSerializer[Account]):
@@ -83,70 +96,12 @@ class AccountSerializer(serializers.ModelSerializer[Account]):
         return case and CollectionSerializer(case).data
 
 
-class StatementPeriod(Input):
-    start = serializers.DateField(required=False, help_text="By default, the start of the twelfth month back.")
-    end = serializers.DateField(required=False, help_text="By default, today.")
-
-
-class StatementRowSerializer(serializers.Serializer[Any]):
-    date = serializers.DateField(source="day")
-    description = serializers.CharField()
-    invoice_number = serializers.CharField(source="invoice")
-    amount = CentsAsDollars(source="cents")
-    balance = CentsAsDollars(source="balance_cents")
-
-
-class StatementSerializer(serializers.Serializer[Any]):
-    start = serializers.DateField(source="period.start")
-    end = serializers.DateField(source="period.end")
-    opening_balance = CentsAsDollars(source="opening_cents")
-    closing_balance = CentsAsDollars(source="closing_cents")
-    rows = StatementRowSerializer(many=True)
-
-
-class FactorOutlookSerializer(serializers.Serializer[Any]):
-    factor = serializers.CharField()
-    percent_on_next_bill = serializers.IntegerField(source="on_next_bill.percent", allow_null=True)
-    due = serializers.DateField(source="timing.due")
-    late = serializers.BooleanField(source="timing.late")
-    in_force_from = serializers.DateField(source="timing.in_force_from")
-    first_bill = serializers.DateField()
-    section = serializers.CharField()
-
-
-class PiuMonthSerializer(serializers.Serializer[Any]):
-    month = MonthInput()
-    traffic = serializers.CharField()
-    minutes = serializers.IntegerField()
-    reported = serializers.IntegerField(allow_null=True)
-    measured = serializers.IntegerField(allow_null=True)
-
-
-class UnbilledUsageSerializer(serializers.Serializer[Any]):
-    month = MonthInput()
-    end_office = serializers.CharField()
-    traffic = serializers.CharField()
-    route = serializers.CharField()
-    first_day = serializers.DateField()
-    last_day = serializers.DateField()
-    calls = serializers.IntegerField()
-    minutes = serializers.IntegerField()
-
-
-class UnbilledCallsSerializer(serializers.Serializer[Any]):
-    month = MonthInput()
-    line = serializers.CharField()
-    service = serializers.CharField()
-    last_day = serializers.DateField()
-    calls = serializers.IntegerField()
-    minutes = serializers.IntegerField()
-
-
 class AccountViewSet(TenantViewSet):
     """The carrier's billing accounts (BANs)."""
 
     model = Account
     serializer_class = AccountSerializer
+    filterset_class = AccountFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         rows = rows.annotate(owed_cents=owed_cents())
@@ -158,6 +113,22 @@ class AccountViewSet(TenantViewSet):
         """For each factor: its deadline, and the first bill that a report sent today would affect."""
         account = self.get_object()
         return Response(FactorOutlookSerializer(factor_outlook(account, account.today()), many=True).data)
+
+    @extend_schema(responses=FactorTermsSerializer)
+    @action(detail=True, url_path="factor-terms")
+    def factor_terms(self, request: Request, pk: str) -> Response:
+        """The company's PVU-B, the methodology report that is due, and whether an audit can be asked for."""
+        return Response(factor_terms(self.get_object()))
+
+    @extend_schema(responses=AccruingSerializer)
+    @action(detail=True)
+    def accruing(self, request: Request, pk: str) -> Response:
+        """Late charges and deposit interest that are on no bill yet."""
+        account = self.get_object()
+        accruing = account.invoices.aggregate(late_charges=total("accrual__unbilled_cents"))
+        with suppress(TariffError):
+            accruing["deposit_interest"] = unpaid_interest(account, account.today())[0]
+        return Response(AccruingSerializer(accruing).data)
 
     @extend_schema(responses=PiuMonthSerializer(many=True))
     @action(detail=True, url_path="piu-history", pagination_class=None)
@@ -175,17 +146,18 @@ class AccountViewSet(TenantViewSet):
     @extend_schema(responses=UnbilledCallsSerializer(many=True))
     @action(detail=True, url_path="unbilled-calls", pagination_class=None)
     def unbilled_calls(self, request: Request, pk: str) -> Response:
-        """The same for a retail account, by line and service."""
+        """A retail account's calls that no bill carries yet, by line and service."""
         account = self.get_object()
         return Response(UnbilledCallsSerializer(unbilled_calls(account) if account.retail else [], many=True).data)
 
-    @extend_schema(parameters=[AsOf], responses=BindingSerializer(many=True))
+    @extend_schema(parameters=[RatesQuery], responses=BindingSerializer(many=True))
     @action(detail=True, pagination_class=None)
     def rates(self, request: Request, pk: str) -> Response:
         """The rates and terms that bind the account on a day, in plain words."""
-        account = self.get_object()
-        day = self.entered(AsOf, request.query_params).get("date") or account.today()
-        return Response(BindingSerializer(binding_on(account, day), many=True).data)
+        account, asked = self.get_object(), self.entered(RatesQuery, request.query_params)
+        interstate = billed_interstate_tariff(account, asked["interstate"]) if "interstate" in asked else None
+        bindings = binding_on(account, asked.get("date") or account.today(), interstate=interstate)
+        return Response(BindingSerializer(bindings, many=True).data)
 
     @extend_schema(responses=OfferSerializer(many=True))
     @action(detail=True, pagination_class=None)
@@ -214,4 +186,5 @@ class AccountViewSet(TenantViewSet):
     )
     @action(detail=True, url_path="statement/(?P<file_format>csv|xlsx)", content_negotiation_class=Download)
     def statement_file(self, request: Request, pk: str, file_format: str) -> HttpResponseBase:
+        """The statement as a spreadsheet."""
         return self._statement().report().download(file_format)

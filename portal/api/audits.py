@@ -25,7 +25,7 @@ from portal.api.base import (
     TimelineEventSerializer,
     files_input,
 )
-from portal.api.filters import ByAccountAndStatus, FlagFilters, TrueUpFilters
+from portal.api.filters import AuditFileFilters, AuditFilters, FlagFilters, TrueUpFilters
 from portal.people.roles import Right
 
 
@@ -65,13 +65,14 @@ class AuditViewSet(TenantViewSet):
     model = Audit
     right_to_change = Right.BILLING
     serializer_class = AuditSerializer
-    filterset_class = ByAccountAndStatus
+    filterset_class = AuditFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         return rows.prefetch_related("events__attachments", "true_ups")
 
     @extend_schema(request=NewAudit, responses={201: AuditSerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:
+        """Asks for an audit of the PVU."""
         entered = self.entered(NewAudit)
         return self.answer(
             services.open_audit(subject=Subject.PVU, by_carrier=True, **entered, **self.acting_on(entered["account"]))
@@ -92,15 +93,17 @@ class AuditFileViewSet(KeptFileViewSet):
     """The files on audits."""
 
     model = AuditFile
+    filterset_class = AuditFileFilters
 
 
 class FactorFlagSerializer(serializers.ModelSerializer[FactorFlag]):
     report = serializers.IntegerField(source="value.report_id")
     factor = serializers.CharField(source="value.factor")
+    waiting = serializers.BooleanField(help_text="Staff have neither dismissed it nor opened an audit.")
 
     class Meta:
         model = FactorFlag
-        fields = ("id", "report", "factor", "kind", "raised", "explanation", "audit")
+        fields = ("id", "report", "factor", "kind", "raised", "explanation", "audit", "waiting")
 
 
 class FactorFlagViewSet(TenantViewSet):

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Any, ClassVar
 
+from django.conf import settings
+from django.core.files.uploadedfile import UploadedFile
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import QuerySet
 from django.http import FileResponse
@@ -11,10 +13,12 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiResponse, extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
+from rest_framework.fields import empty
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.renderers import BaseRenderer, JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.utils import json
 
 from billing.accounts.edge import acting
 from billing.accounts.models import Account, Carrier
@@ -24,6 +28,7 @@ from portal.people.roles import Right
 from tariffs.rules.money import as_dollars
 
 REFUSED = OpenApiResponse(OpenApiTypes.OBJECT, "Refused, with the reasons by field. Nothing changed.")
+CSV_FILE = {(200, "text/csv"): OpenApiTypes.STR}
 
 
 class Download(DefaultContentNegotiation):
@@ -70,6 +75,22 @@ class Input(serializers.Serializer[Any]):
             known = ", ".join(self.fields)
             raise serializers.ValidationError({ascii(key)[1:-1]: [f"Not a field. Use: {known}."] for key in unknown})
         return super().to_internal_value(data)
+
+
+class JsonPart(Input):
+    """A body that is sent beside files, as one part of a multipart request."""
+
+    def get_value(self, dictionary: Mapping[Any, Any]) -> Any:
+        return dictionary.get(self.field_name, empty)
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, UploadedFile):
+            data = data.read(settings.DATA_UPLOAD_MAX_MEMORY_SIZE)
+        try:
+            parsed = json.loads(data)
+        except ValueError as error:
+            raise serializers.ValidationError({"non_field_errors": [f"Send this part as JSON: {error}."]}) from None
+        return super().to_internal_value(parsed)
 
 
 class StepSerializer(serializers.Serializer[Any]):
@@ -144,5 +165,6 @@ class KeptFileViewSet(TenantViewSet):
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     @action(detail=True, content_negotiation_class=Download)
     def file(self, request: Request, pk: str) -> FileResponse:
+        """Downloads the file."""
         kept = self.get_object()
         return kept_file_download(kept.file, kept.name)

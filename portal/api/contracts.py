@@ -2,7 +2,7 @@ from rest_framework import serializers
 
 from billing.contracts.models import ContractRate
 from portal.api.base import TenantViewSet
-from portal.api.filters import ByAccount
+from portal.api.filters import SpecialRateFilters
 
 
 class SpecialRateSerializer(serializers.ModelSerializer[ContractRate]):
@@ -30,4 +30,4 @@ class SpecialRateViewSet(TenantViewSet):
 
     model = ContractRate
     serializer_class = SpecialRateSerializer
-    filterset_class = ByAccount
+    filterset_class = SpecialRateFilters

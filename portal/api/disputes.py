@@ -1,9 +1,8 @@
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any
 
 from django.db.models import QuerySet
 from django.http import FileResponse
-from django.utils import timezone
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -11,13 +10,27 @@ from rest_framework.parsers import JSONParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from billing.accounts.models import Carrier
 from billing.invoices.models import Invoice
-from disputes import escalations, services, settlements, spreadsheet, timeline
-from disputes.models import Attachment, ClaimUpload, Dispute, DisputeEvent, DisputeLine, DisputeReason
+from disputes import escalations, services, settlements, timeline
+from disputes.models import Attachment, Dispute, DisputeEvent, DisputeLine, DisputeReason
 from disputes.next_steps import open_steps
-from portal.api.base import REFUSED, CentsAsDollars, DollarsInput, Download, Input, OwnRecord, TenantViewSet, carrier_of
-from portal.api.filters import DisputeFilters
+from portal.api.base import (
+    REFUSED,
+    CentsAsDollars,
+    DollarsInput,
+    Download,
+    Input,
+    JsonPart,
+    OwnRecord,
+    TenantViewSet,
+    carrier_of,
+    files_input,
+)
+from portal.api.claim_uploads import ClaimFile as ClaimFile  # These four are also importable from here.
+from portal.api.claim_uploads import ClaimResultSerializer as ClaimResultSerializer
+from portal.api.claim_uploads import ClaimUploadSerializer as ClaimUploadSerializer
+from portal.api.claim_uploads import ClaimUploadViewSet as ClaimUploadViewSet
+from portal.api.filters import AttachmentFilters, DisputeFilters
 from portal.people.roles import Right
 
 
@@ -106,6 +119,15 @@ class NewDispute(Input):
         return lines
 
 
+class DisputePart(JsonPart, NewDispute):
+    pass
+
+
+class DisputeWithAttachments(Input):
+    dispute = DisputePart(help_text="JSON, as for `POST disputes/`.")
+    attachments = files_input()
+
+
 class Remark(Input):
     text = serializers.CharField(max_length=8000, default="", allow_blank=True)
 
@@ -143,7 +165,17 @@ class DisputeViewSet(TenantViewSet):
 
     @extend_schema(request=NewDispute, responses={201: DisputeDetailSerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:
-        entered = self.entered(NewDispute)
+        """Files a dispute."""
+        return self._file(self.entered(NewDispute))
+
+    @extend_schema(request=DisputeWithAttachments, responses={201: DisputeDetailSerializer})
+    @action(detail=False, methods=["post"], url_path="with-attachments", parser_classes=(MultiPartParser,))
+    def with_attachments(self, request: Request) -> Response:
+        """Files a dispute and its evidence together."""
+        entered = self.entered(DisputeWithAttachments)
+        return self._file({**entered["dispute"], "attachments": entered["attachments"]})
+
+    def _file(self, entered: dict[str, Any]) -> Response:
         amounts = {claim["line"]: claim["amount"] for claim in entered.pop("lines")}
         acting = self.acting_on(entered["invoice"].account)
         return self.answer(services.file_dispute(amounts=amounts, **entered, **acting))
@@ -160,6 +192,7 @@ class DisputeViewSet(TenantViewSet):
 
     @_step(Remark)
     def withdraw(self, request: Request, pk: str) -> Response:
+        """Withdraws a dispute that is not yet decided."""
         return self._take(services.withdraw_dispute, Remark)
 
     @_step(Acceptance)
@@ -169,6 +202,7 @@ class DisputeViewSet(TenantViewSet):
 
     @_step(Remark)
     def decline(self, request: Request, pk: str) -> Response:
+        """Declines an offer of settlement."""
         return self._take(settlements.decline_settlement, Remark)
 
     @_step(Message)
@@ -187,46 +221,10 @@ class AttachmentViewSet(TenantViewSet):
 
     model = Attachment
     serializer_class = AttachmentSerializer
+    filterset_class = AttachmentFilters
 
     @extend_schema(responses={(200, "application/octet-stream"): bytes})
     @action(detail=True, content_negotiation_class=Download)
     def file(self, request: Request, pk: str) -> FileResponse:
+        """Downloads the file."""
         return timeline.attachment_download(self.get_object())
-
-
-class ClaimResultSerializer(serializers.Serializer[Any]):
-    row = serializers.IntegerField()
-    claim_number = serializers.CharField()
-    dispute = serializers.IntegerField(allow_null=True, help_text="Null when the row was refused.")
-    reason = serializers.CharField()
-
-
-class ClaimUploadSerializer(serializers.ModelSerializer[ClaimUpload]):
-    filed = serializers.IntegerField()
-    refused = serializers.IntegerField()
-    ignored_columns = serializers.ListField(child=serializers.CharField())
-    rows = ClaimResultSerializer(many=True)
-
-    class Meta:
-        model = ClaimUpload
-        fields = ("id", "name", "uploaded_at", "uploaded_by", "filed", "refused", "ignored_columns", "rows")
-
-
-class ClaimFile(Input):
-    file = serializers.FileField(max_length=200)
-
-
-class ClaimUploadViewSet(TenantViewSet):
-    """Many disputes from one CSV or .xlsx file, with a result for each row."""
-
-    model = ClaimUpload
-    right_to_change = Right.BILLING
-    serializer_class = ClaimUploadSerializer
-    parser_classes = (MultiPartParser,)
-
-    @extend_schema(request=ClaimFile, responses={201: ClaimUploadSerializer, 400: REFUSED})
-    def create(self, request: Request) -> Response:
-        upload, carrier = self.entered(ClaimFile)["file"], cast(Carrier, carrier_of(request))
-        return self.answer(
-            spreadsheet.file_claims(carrier=carrier, upload=upload, now=timezone.now(), by=str(request.user))
-        )

@@ -1,6 +1,7 @@
 from typing import Any, cast
 
 from django.db.models import QuerySet
+from django.http import StreamingHttpResponse
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -10,13 +11,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from billing.accounts.models import Account, Carrier
+from billing.common.uploads import Files
 from billing.factors import services, spreadsheet
 from billing.factors.models import FactorReport, FactorValue, MethodologyReport, Study
 from billing.factors.selectors import Scope
 from billing.factors.services import ReportRow
 from portal.api.base import (
+    CSV_FILE,
     REFUSED,
+    Download,
     Input,
+    JsonPart,
     KeptFileSerializer,
     KeptFileViewSet,
     OwnRecord,
@@ -24,7 +29,7 @@ from portal.api.base import (
     carrier_of,
     files_input,
 )
-from portal.api.filters import ByAccount
+from portal.api.filters import FactorReportFilters, MethodologyReportFilters, StudyFilters
 from portal.people.roles import Right
 from tariffs.vocabulary import Factor
 
@@ -92,6 +97,15 @@ class FactorReportBatch(Input):
     reports = serializers.ListField(child=NewFactorReport(), min_length=1, max_length=spreadsheet.MOST_ROWS)
 
 
+class FactorReportsPart(JsonPart, FactorReportBatch):
+    pass
+
+
+class ReportsWithStudies(Input):
+    batch = FactorReportsPart(help_text="JSON, as for `POST factor-reports/batch/`.")
+    studies = files_input()
+
+
 class Studies(Input):
     studies = files_input()
 
@@ -105,6 +119,7 @@ class StudyViewSet(KeptFileViewSet):
     """The traffic studies attached to factor reports."""
 
     model = Study
+    filterset_class = StudyFilters
 
 
 class FactorReportViewSet(TenantViewSet):
@@ -113,18 +128,19 @@ class FactorReportViewSet(TenantViewSet):
     model = FactorReport
     right_to_change = Right.BILLING
     serializer_class = FactorReportSerializer
-    filterset_class = ByAccount
+    filterset_class = FactorReportFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         return rows.select_related("account", "office").prefetch_related("values__rulings", "studies")
 
     @extend_schema(request=NewFactorReport, responses={201: FactorReportSerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:
+        """Reports factors for one account."""
         return self.answer(self._report([self.entered(NewFactorReport)])[0])
 
-    def _report(self, entered: list[dict[str, Any]]) -> list[FactorReport]:
+    def _report(self, entered: list[dict[str, Any]], studies: Files = ()) -> list[FactorReport]:
         return services.report_many(
-            rows=[each["row"] for each in entered], now=timezone.now(), by=str(self.request.user)
+            rows=[each["row"] for each in entered], studies=studies, now=timezone.now(), by=str(self.request.user)
         )
 
     def _answer_many(self, reports: list[FactorReport]) -> Response:
@@ -136,12 +152,32 @@ class FactorReportViewSet(TenantViewSet):
         """Reports for several accounts or places: all of them, or none."""
         return self._answer_many(self._report(self.entered(FactorReportBatch)["reports"]))
 
+    @extend_schema(request=ReportsWithStudies, responses={201: FactorReportSerializer(many=True)})
+    @action(
+        detail=False,
+        methods=["post"],
+        url_path="with-studies",
+        pagination_class=None,
+        filterset_class=None,
+        parser_classes=(MultiPartParser,),
+    )
+    def with_studies(self, request: Request) -> Response:
+        """One or more reports, and the traffic studies that go with each."""
+        entered = self.entered(ReportsWithStudies)
+        return self._answer_many(self._report(entered["batch"]["reports"], entered["studies"]))
+
+    @extend_schema(responses=CSV_FILE)
+    @action(detail=False, url_path="blank-sheet", content_negotiation_class=Download)
+    def blank_sheet(self, request: Request) -> StreamingHttpResponse:
+        """A spreadsheet of the carrier's accounts, to fill in and send to `sheet/`."""
+        return spreadsheet.blank_download(cast(Carrier, carrier_of(request)))
+
     @extend_schema(request=FactorSheet, responses={201: FactorReportSerializer(many=True), 400: REFUSED})
     @action(
         detail=False, methods=["post"], pagination_class=None, filterset_class=None, parser_classes=(MultiPartParser,)
     )
     def sheet(self, request: Request) -> Response:
-        """The same, from a CSV or .xlsx file."""
+        """Reports from a CSV or .xlsx file."""
         entered, carrier = self.entered(FactorSheet), cast(Carrier, carrier_of(request))
         return self._answer_many(
             spreadsheet.report_from_sheet(
@@ -177,9 +213,10 @@ class MethodologyReportViewSet(TenantViewSet):
     model = MethodologyReport
     right_to_change = Right.BILLING
     serializer_class = MethodologyReportSerializer
-    filterset_class = ByAccount
+    filterset_class = MethodologyReportFilters
 
     @extend_schema(request=NewMethodologyReport, responses={201: MethodologyReportSerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:
+        """Sends the annual report."""
         entered = self.entered(NewMethodologyReport)
         return self.answer(services.report_methodology(**entered, **self.acting_on(entered["account"])))

@@ -1,8 +1,9 @@
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -12,12 +13,14 @@ from billing.common.refusals import RefusedError
 from billing.orders import services
 from billing.orders.models import Quote, ServiceOrder, Supplement
 from billing.orders.next_steps import NEXT_STEPS, open_steps
+from billing.orders.selectors import untaken_billing_starts
 from portal.api import order_bodies as bodies
 from portal.api.base import REFUSED, CentsAsDollars, Input, TenantViewSet, TimelineEventSerializer
-from portal.api.filters import ByAccountAndStatus
+from portal.api.filters import OrderFilters
 from portal.api.order_bodies import NewOrder
 from portal.api.order_costs import OrderCostSerializer, order_cost
 from portal.people.roles import Right
+from tariffs.errors import TariffError
 
 
 class QuoteSerializer(serializers.ModelSerializer[Quote]):
@@ -59,9 +62,24 @@ class OrderDetailSerializer(OrderSerializer):
     supplements = SupplementSerializer(many=True)
     timeline = TimelineEventSerializer(source="events", many=True)
     next_steps = serializers.SerializerMethodField(help_text="Each open step's route, and what it would cost.")
+    cost = serializers.SerializerMethodField(help_text="What it will cost, while it is pending.")
+    billing_starts_untaken = serializers.SerializerMethodField(help_text="Of a ready service that is not accepted.")
 
     class Meta(OrderSerializer.Meta):
-        fields = (*OrderSerializer.Meta.fields, "quote", "supplements", "started", "charges", "timeline", "next_steps")
+        fields = (
+            *OrderSerializer.Meta.fields,
+            "quote", "supplements", "started", "charges", "timeline", "next_steps", "cost", "billing_starts_untaken",
+        )  # fmt: skip
+
+    @extend_schema_field(OrderCostSerializer(allow_null=True))
+    def get_cost(self, order: ServiceOrder) -> Any:
+        try:
+            return order_cost(order) if order.pending else None
+        except TariffError:
+            return None  # A charge may have left the tariff, and the order must still open.
+
+    def get_billing_starts_untaken(self, order: ServiceOrder) -> date | None:
+        return untaken_billing_starts(order)
 
     def get_next_steps(self, order: ServiceOrder) -> dict[str, list[str]]:
         today = order.account.today()
@@ -78,7 +96,7 @@ class OrderViewSet(TenantViewSet):
 
     model = ServiceOrder
     right_to_change = Right.ORDERING
-    filterset_class = ByAccountAndStatus
+    filterset_class = OrderFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         return rows.select_related("account", "office")
@@ -88,6 +106,7 @@ class OrderViewSet(TenantViewSet):
 
     @extend_schema(request=NewOrder, responses={201: OrderDetailSerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:
+        """Orders new service, asks for a quote for special construction, or keeps a draft."""
         entered = self.entered(NewOrder)
         return self.answer(services.place_order(**entered, **self.acting_on(entered["account"])))
 
@@ -124,26 +143,30 @@ class OrderViewSet(TenantViewSet):
 
     @_step("accept-quote", bodies.QuoteAcceptance)
     def accept_quote(self, request: Request, pk: str) -> Response:
+        """Accepts the quote for special construction."""
         return self._take(NEXT_STEPS["accept-quote"].service, bodies.QuoteAcceptance)
 
     @_step("change-date", bodies.NewDate)
     def change_date(self, request: Request, pk: str) -> Response:
-        """An earlier date asks to expedite."""
+        """Changes the due date. An earlier date asks to expedite."""
         return self._take(NEXT_STEPS["change-date"].service, bodies.NewDate)
 
     @_step("change-size", bodies.NewSize)
     def change_size(self, request: Request, pk: str) -> Response:
-        """To that many trunks, or busy-hour minutes, in all."""
+        """Changes the order to that many trunks, or busy-hour minutes, in all."""
         return self._take(NEXT_STEPS["change-size"].service, bodies.NewSize)
 
     @_step("change-design", bodies.NewDesign)
     def change_design(self, request: Request, pk: str) -> Response:
+        """Changes the direction, route or signaling."""
         return self._take(NEXT_STEPS["change-design"].service, bodies.NewDesign)
 
     @_step("cancel", bodies.OrderRemark)
     def cancel(self, request: Request, pk: str) -> Response:
+        """Cancels the order. Its `next_steps` say what that costs."""
         return self._take(NEXT_STEPS["cancel"].service, bodies.OrderRemark)
 
     @_step("messages", bodies.OrderMessage)
     def messages(self, request: Request, pk: str) -> Response:
+        """Writes to the billing office."""
         return self._take(services.write_on_order, bodies.OrderMessage)

@@ -11,11 +11,14 @@ from rest_framework.response import Response
 
 from billing.charges.models import Service
 from billing.invoices.lines.monthly_rates import monthly_cents
+from billing.orders.models import PENDING
+from billing.orders.selectors import why_not_changeable
 from billing.orders.services import order_change, sketch_change
+from billing.retail import selectors as retail
 from disputes import outage_credit, outages
 from disputes.models import OutageClaim
 from portal.api.base import REFUSED, CentsAsDollars, Input, OwnRecord, StepSerializer, TenantViewSet
-from portal.api.filters import ByAccount, OutageFilters
+from portal.api.filters import OutageFilters, ServiceFilters
 from portal.api.order_bodies import ChangeSketch, NewChange
 from portal.api.order_costs import OrderCostSerializer, order_cost
 from portal.api.orders import OrderDetailSerializer
@@ -29,7 +32,7 @@ class ServiceSerializer(serializers.ModelSerializer[Service]):
 
     class Meta:
         model = Service
-        fields = (
+        fields: tuple[str, ...] = (
             "id",
             "account",
             "element",
@@ -49,6 +52,34 @@ class ServiceSerializer(serializers.ModelSerializer[Service]):
 
     def get_may_cancel(self, service: Service) -> bool:
         return outage_credit.may_cancel(service, service.account.today())
+
+
+class ServiceDetailSerializer(ServiceSerializer):
+    may_claim = serializers.SerializerMethodField(help_text="An outage of it could still be claimed.")
+    may_change = serializers.SerializerMethodField(help_text="`order/` is open.")
+    order = serializers.SerializerMethodField(help_text="The id of its pending order.")
+    retail_requests = serializers.SerializerMethodField(help_text="The kinds of retail order that it can have now.")
+    retail_order = serializers.SerializerMethodField(help_text="The id of its open retail order.")
+
+    class Meta(ServiceSerializer.Meta):
+        fields = (*ServiceSerializer.Meta.fields, "may_claim", "may_change", "order", "retail_requests", "retail_order")
+
+    def get_may_claim(self, service: Service) -> bool:
+        return outage_credit.may_claim(service, service.account.today())
+
+    def get_may_change(self, service: Service) -> bool:
+        account = service.account
+        return not account.retail and service.first_day <= account.today() and not why_not_changeable(service)
+
+    def get_order(self, service: Service) -> int | None:
+        return service.orders.filter(status__in=PENDING).values_list("pk", flat=True).first()
+
+    def get_retail_requests(self, service: Service) -> list[str]:
+        return list(retail.possible_requests(service)) if service.account.retail else []
+
+    def get_retail_order(self, service: Service) -> int | None:
+        order = retail.open_order_for(service)
+        return order.pk if order else None
 
 
 class MomentField(serializers.DateTimeField):
@@ -80,11 +111,13 @@ class ServiceViewSet(TenantViewSet):
 
     model = Service
     right_to_change = Right.ORDERING
-    serializer_class = ServiceSerializer
-    filterset_class = ByAccount
+    filterset_class = ServiceFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         return rows.select_related("account")
+
+    def get_serializer_class(self) -> type[ServiceSerializer]:
+        return ServiceSerializer if self.action == "list" else ServiceDetailSerializer
 
     @extend_schema(request=OutageTimes, responses={200: EstimateSerializer, 400: REFUSED})
     @action(detail=True, methods=["post"], url_path="outage-credit", right_to_change=Right.BILLING)
@@ -110,7 +143,7 @@ class ServiceViewSet(TenantViewSet):
         order = order_change(service=service, **self.acting_on(service.account), **self.entered(NewChange))
         return Response(OrderDetailSerializer(order).data, status=201)
 
-    @extend_schema(request=None, responses={200: ServiceSerializer, 400: REFUSED})
+    @extend_schema(request=None, responses={200: ServiceDetailSerializer, 400: REFUSED})
     @action(detail=True, methods=["post"], url_path="cancel-for-outages")
     def cancel_for_outages(self, request: Request, pk: str) -> Response:
         """Ends the service today without liability, once `may_cancel` is true."""
@@ -144,6 +177,7 @@ class OutageClaimViewSet(TenantViewSet):
 
     @extend_schema(request=NewOutageClaim, responses={201: OutageClaimSerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:
+        """Claims credit for an outage."""
         return self.answer(
             outages.claim_outage(now=timezone.now(), by=str(request.user), **self.entered(NewOutageClaim))
         )

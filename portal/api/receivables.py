@@ -8,7 +8,7 @@ from billing.deposits.models import DepositMove
 from billing.ledger.models import Payment, PendingCharge
 from billing.ledger.selectors import cents_by_bill, waiting
 from portal.api.base import CentsAsDollars, StepSerializer, TenantViewSet
-from portal.api.filters import ByAccount
+from portal.api.filters import DepositFilters, PaymentFilters, PendingChargeFilters
 
 
 class ApplicationSerializer(serializers.Serializer[Any]):
@@ -54,7 +54,7 @@ class PaymentViewSet(TenantViewSet):
 
     model = Payment
     serializer_class = PaymentSerializer
-    filterset_class = ByAccount
+    filterset_class = PaymentFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         return rows.select_related("reversal")
@@ -75,7 +75,7 @@ class PendingChargeViewSet(TenantViewSet):
 
     model = PendingCharge
     serializer_class = PendingChargeSerializer
-    filterset_class = ByAccount
+    filterset_class = PendingChargeFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         return waiting(rows)
@@ -95,4 +95,4 @@ class DepositViewSet(TenantViewSet):
 
     model = DepositMove
     serializer_class = DepositMoveSerializer
-    filterset_class = ByAccount
+    filterset_class = DepositFilters

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -10,12 +10,14 @@ from rest_framework.response import Response
 from billing.accounts.models import Account
 from billing.charges.models import Service
 from billing.common.refusals import RefusedError
-from billing.retail import services
+from billing.retail import construction, offers, selectors, services
 from billing.retail.models import RetailItem, RetailKind, RetailOrder
 from portal.api.base import REFUSED, CentsAsDollars, DayInput, Input, OwnRecord, TenantViewSet, TimelineEventSerializer
-from portal.api.filters import ByAccountAndStatus
+from portal.api.filters import RetailOrderFilters
 from portal.api.order_bodies import OrderMessage, OrderRemark
+from portal.api.order_costs import EstimatedChargeSerializer
 from portal.people.roles import Right
+from tariffs.errors import TariffError
 
 
 class RetailSketch(Input):
@@ -54,6 +56,20 @@ class RetailEstimateSerializer(serializers.Serializer[Any]):
     one_time_total = CentsAsDollars(source="one_time_cents")
 
 
+class RetailPreviewSerializer(RetailEstimateSerializer):
+    wanted = serializers.DateField()
+    notes = serializers.ListField(child=serializers.CharField(), help_text="What the customer might not expect.")
+    construction_charges = EstimatedChargeSerializer(many=True, help_text="What a disconnection would draw besides.")
+
+
+def _preview(sketch: services.Sketch, service: Service | None) -> Any:
+    cost, wanted = sketch.estimate, sketch.order.wanted
+    ending = selectors.with_its_features(service) if service and sketch.order.kind == RetailKind.DISCONNECT else []
+    preview = {name: getattr(cost, name) for name in ("monthly", "monthly_cents", "one_time", "one_time_cents")}
+    more = {"wanted": wanted, "notes": sketch.notes, "construction_charges": construction.liabilities(ending, wanted)}
+    return RetailPreviewSerializer(preview | more).data
+
+
 class RetailItemSerializer(serializers.ModelSerializer[RetailItem]):
     class Meta:
         model = RetailItem
@@ -66,10 +82,27 @@ class RetailOrderSerializer(serializers.ModelSerializer[RetailOrder]):
 
     class Meta:
         model = RetailOrder
-        fields = (
+        fields: tuple[str, ...] = (
             "id", "account", "kind", "status", "line", "ordered", "ordered_by", "wanted", "confirmed_date", "done",
             "remarks", "items", "started", "charges", "timeline",
         )  # fmt: skip
+
+
+class RetailOrderDetailSerializer(RetailOrderSerializer):
+    cost = serializers.SerializerMethodField(help_text="What it will cost, while it is open.")
+
+    class Meta(RetailOrderSerializer.Meta):
+        fields = (*RetailOrderSerializer.Meta.fields, "cost")
+
+    @extend_schema_field(RetailEstimateSerializer(allow_null=True))
+    def get_cost(self, order: RetailOrder) -> Any:
+        if not order.is_open:
+            return None
+        try:
+            cost = offers.estimate(order.account, order.kind, list(order.items.all()), order.wanted)
+        except TariffError:
+            return None  # An item may have left the tariff, and the order must still open.
+        return RetailEstimateSerializer(cost).data
 
 
 class RetailOrderViewSet(TenantViewSet):
@@ -77,20 +110,23 @@ class RetailOrderViewSet(TenantViewSet):
 
     model = RetailOrder
     right_to_change = Right.ORDERING
-    serializer_class = RetailOrderSerializer
-    filterset_class = ByAccountAndStatus
+    filterset_class = RetailOrderFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         return rows.prefetch_related("items", "events", "started", "charges")
 
-    @extend_schema(request=NewRetailOrder, responses={201: RetailOrderSerializer, 400: REFUSED})
+    def get_serializer_class(self) -> type[RetailOrderSerializer]:
+        return RetailOrderSerializer if self.action == "list" else RetailOrderDetailSerializer
+
+    @extend_schema(request=NewRetailOrder, responses={201: RetailOrderDetailSerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:
+        """Orders from the catalog, or asks to disconnect, suspend or restore a service."""
         entered = self.entered(NewRetailOrder)
         if "account" in entered:
             return self.answer(services.order_additions(**entered, **self.acting_on(entered["account"])))
         return self.answer(services.request_change(**entered, **self.acting_on(entered["service"].account)))
 
-    @extend_schema(request=RetailSketch, responses={200: RetailEstimateSerializer, 400: REFUSED})
+    @extend_schema(request=RetailSketch, responses={200: RetailPreviewSerializer, 400: REFUSED})
     @action(detail=False, methods=["post"])
     def preview(self, request: Request) -> Response:
         """What such an order would cost. Nothing is sent."""
@@ -99,18 +135,20 @@ class RetailOrderViewSet(TenantViewSet):
             sketch = services.sketch_addition(today=entered["account"].today(), **entered)
         else:
             sketch = services.sketch_request(today=entered["service"].account.today(), **entered)
-        return Response(RetailEstimateSerializer(sketch.estimate).data)
+        return Response(_preview(sketch, entered.get("service")))
 
-    @extend_schema(request=OrderRemark, responses={200: RetailOrderSerializer, 400: REFUSED})
+    @extend_schema(request=OrderRemark, responses={200: RetailOrderDetailSerializer, 400: REFUSED})
     @action(detail=True, methods=["post"])
     def cancel(self, request: Request, pk: str) -> Response:
+        """Cancels an order that is still open."""
         order = self.get_object()
         services.cancel_order(order=order, **self.entered(OrderRemark), **self.acting_on(order.account))
         return self.answer(order, status=200)
 
-    @extend_schema(request=OrderMessage, responses={200: RetailOrderSerializer, 400: REFUSED})
+    @extend_schema(request=OrderMessage, responses={200: RetailOrderDetailSerializer, 400: REFUSED})
     @action(detail=True, methods=["post"])
     def messages(self, request: Request, pk: str) -> Response:
+        """Writes to the billing office."""
         order = self.get_object()
         services.write_on_order(order=order, **self.entered(OrderMessage), **self.acting_on(order.account))
         return self.answer(order, status=200)

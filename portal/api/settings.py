@@ -19,7 +19,7 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
     "DEFAULT_PAGINATION_CLASS": "portal.api.pagination.Pages",
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_FILTER_BACKENDS": ["portal.api.filter_kinds.ListFilters"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "DEFAULT_THROTTLE_CLASSES": ["portal.api.throttles.RequestRate"],
     "DEFAULT_THROTTLE_RATES": {
@@ -45,6 +45,7 @@ SPECTACULAR_SETTINGS = {
     ],
     "ENUM_NAME_OVERRIDES": {
         "ActivityKind": "billing.invoices.models.ActivityKind.choices",
+        "InvoiceStatus": "billing.invoices.selectors.Standing.choices",
         "LineKind": "billing.invoices.models.LineKind.choices",
         "DisputeStatus": "disputes.models.DisputeStatus.choices",
         "EventKind": "disputes.models.EventKind.choices",

@@ -1,13 +1,15 @@
+from django.http import StreamingHttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from billing.accounts.models import Account
 from billing.subscribers import names
 from billing.subscribers.models import LineCount, NameRequest, PicChange
-from portal.api.base import REFUSED, Input, MonthInput, OwnRecord, TenantViewSet
-from portal.api.filters import ByAccount
+from portal.api.base import CSV_FILE, REFUSED, Download, Input, MonthInput, OwnRecord, TenantViewSet
+from portal.api.filters import LineCountFilters, NameRequestFilters, PicChangeFilters
 from portal.people.roles import Right
 
 
@@ -24,7 +26,7 @@ class LineCountViewSet(TenantViewSet):
 
     model = LineCount
     serializer_class = LineCountSerializer
-    filterset_class = ByAccount
+    filterset_class = LineCountFilters
 
 
 class PicChangeSerializer(serializers.ModelSerializer[PicChange]):
@@ -40,7 +42,7 @@ class PicChangeViewSet(TenantViewSet):
 
     model = PicChange
     serializer_class = PicChangeSerializer
-    filterset_class = ByAccount
+    filterset_class = PicChangeFilters
 
 
 class NameRequestSerializer(serializers.ModelSerializer[NameRequest]):
@@ -66,9 +68,16 @@ class NameRequestViewSet(TenantViewSet):
     model = NameRequest
     right_to_change = Right.ORDERING
     serializer_class = NameRequestSerializer
-    filterset_class = ByAccount
+    filterset_class = NameRequestFilters
 
     @extend_schema(request=NewNameRequest, responses={201: NameRequestSerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:
+        """Asks for the billing names and addresses of telephone numbers."""
         entered = self.entered(NewNameRequest)
         return self.answer(names.request_names(**entered, **self.acting_on(entered["account"])))
+
+    @extend_schema(responses=CSV_FILE)
+    @action(detail=True, content_negotiation_class=Download)
+    def csv(self, request: Request, pk: str) -> StreamingHttpResponse:
+        """The names and addresses, as a spreadsheet."""
+        return names.results_download(self.get_object())

@@ -4,6 +4,7 @@ from rest_framework.routers import DefaultRouter
 from portal.api import (
     accounts,
     audits,
+    claim_uploads,
     contracts,
     disputes,
     errors,
@@ -30,7 +31,7 @@ router.register("factor-reports", factors.FactorReportViewSet, "factor-report")
 router.register("methodology-reports", factors.MethodologyReportViewSet, "methodology-report")
 router.register("disputes", disputes.DisputeViewSet, "dispute")
 router.register("attachments", disputes.AttachmentViewSet, "attachment")
-router.register("claim-uploads", disputes.ClaimUploadViewSet, "claim-upload")
+router.register("claim-uploads", claim_uploads.ClaimUploadViewSet, "claim-upload")
 router.register("payments", receivables.PaymentViewSet, "payment")
 router.register("pending-charges", receivables.PendingChargeViewSet, "pending-charge")
 router.register("deposits", receivables.DepositViewSet, "deposit")
