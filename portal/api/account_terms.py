@@ -27,7 +27,7 @@ class FactorTermsSerializer(serializers.Serializer[Any]):
     why_no_pvu_audit = serializers.CharField(help_text="Blank when an audit of the PVU can be asked for.")
     methodology_due = serializers.DateField(allow_null=True, help_text="The annual report that is not yet in.")
     in_methodology_default = serializers.BooleanField(
-        help_text="The next bill ignores the reported PIUs for want of it."
+        help_text="For want of that report, on the next bill."
     )
     places = PlaceSerializer(many=True, help_text="The LATAs or offices that a report can be narrowed to.")
 

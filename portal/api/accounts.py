@@ -42,6 +42,11 @@ from tariffs.errors import TariffError
 from tariffs.rules.money import as_dollars
 
 _FILE_FORMAT = OpenApiParameter("file_format", str, OpenApiParameter.PATH, enum=FORMATS)
+_STATEMENT_TYPES = (
+    "text/csv",
+    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "application/octet-stream",
+)
 
 
 class CollectionSerializer(serializers.Serializer[Any]):
@@ -181,7 +186,7 @@ class AccountViewSet(TenantViewSet):
 
     @extend_schema(
         parameters=[StatementPeriod, _FILE_FORMAT],
-        responses={(200, "application/octet-stream"): bytes},
+        responses={(200, kind): bytes for kind in _STATEMENT_TYPES},
         operation_id="accounts_statement_download",
     )
     @action(detail=True, url_path="statement/(?P<file_format>csv|xlsx)", content_negotiation_class=Download)
