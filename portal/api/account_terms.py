@@ -26,9 +26,7 @@ class FactorTermsSerializer(serializers.Serializer[Any]):
     pvu_b_values = DatedPvuSerializer(many=True)
     why_no_pvu_audit = serializers.CharField(help_text="Blank when an audit of the PVU can be asked for.")
     methodology_due = serializers.DateField(allow_null=True, help_text="The annual report that is not yet in.")
-    in_methodology_default = serializers.BooleanField(
-        help_text="For want of that report, on the next bill."
-    )
+    in_methodology_default = serializers.BooleanField(help_text="For want of that report, on the next bill.")
     places = PlaceSerializer(many=True, help_text="The LATAs or offices that a report can be narrowed to.")
 
 

@@ -1,4 +1,5 @@
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, suppress
 from datetime import date
 from typing import Any
 
@@ -12,14 +13,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from billing.accounts.models import Account
+from billing.accounts.together import offices_of, read_together, rows_by_account
 from billing.audits.history import piu_history
-from billing.collections.selectors import open_case, overdue_bills, total_cents
+from billing.collections.models import CollectionCase
+from billing.collections.selectors import overdue_bills, total_cents
 from billing.contracts.binding import binding_on
-from billing.deposits.selectors import held_cents, unpaid_interest
+from billing.deposits.models import DepositMove
+from billing.deposits.selectors import unpaid_interest
 from billing.invoices.outlook import factor_outlook
 from billing.invoices.schedule import local_day, next_bill_day
 from billing.ledger.cash_only import cash_only_since
-from billing.ledger.selectors import owed_cents, total
+from billing.ledger.selectors import cents_by, owed_cents, total
 from billing.reports.period import period_until
 from billing.reports.report import FORMATS
 from billing.reports.statement import Statement, statement
@@ -47,6 +51,17 @@ _STATEMENT_TYPES = (
     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "application/octet-stream",
 )
+
+
+@rows_by_account
+def _deposit_cents(accounts: Sequence[Account]) -> Iterable[tuple[int, int]]:
+    return cents_by("account", DepositMove.objects.of(accounts[0].carrier).filter(account__in=accounts)).items()
+
+
+@rows_by_account
+def _open_cases(accounts: Sequence[Account]) -> Iterable[tuple[int, CollectionCase]]:
+    cases = CollectionCase.objects.of(accounts[0].carrier).filter(account__in=accounts, closed=None)
+    return ((case.account_id, case) for case in cases)
 
 
 class CollectionSerializer(serializers.Serializer[Any]):
@@ -81,7 +96,7 @@ class AccountSerializer(serializers.ModelSerializer[Account]):
         return next_bill_day(account)
 
     def get_offices(self, account: Account) -> list[str]:
-        return [] if account.retail else [office.clli for office in account.offices()]
+        return [] if account.retail else [office.clli for office in offices_of(account)]
 
     def get_cash_only(self, account: Account) -> bool:
         try:
@@ -93,11 +108,11 @@ class AccountSerializer(serializers.ModelSerializer[Account]):
         return str(as_dollars(total_cents(overdue_bills(account, local_day(account, timezone.now())))))
 
     def get_deposit(self, account: Account) -> str:
-        return str(as_dollars(held_cents(account)))
+        return str(as_dollars(sum(_deposit_cents(account))))
 
     @extend_schema_field(CollectionSerializer(allow_null=True))
     def get_collection(self, account: Account) -> Any:
-        case = open_case(account)
+        case = next(iter(_open_cases(account)), None)
         return case and CollectionSerializer(case).data
 
 
@@ -111,6 +126,9 @@ class AccountViewSet(TenantViewSet):
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         rows = rows.annotate(owed_cents=owed_cents())
         return rows.select_related("carrier", "company")
+
+    def reading(self, page: Sequence[Account]) -> AbstractContextManager[object]:
+        return read_together(page)
 
     @extend_schema(responses=FactorOutlookSerializer(many=True))
     @action(detail=True, url_path="factor-outlook", pagination_class=None)

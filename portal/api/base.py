@@ -1,6 +1,7 @@
 """What every API resource shares: the tenant, pages, money and strict input."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from datetime import date
 from typing import Any, ClassVar
 
@@ -144,6 +145,17 @@ class TenantViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.G
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         return rows
+
+    def reading(self, page: Sequence[Any]) -> AbstractContextManager[object]:
+        """Held while a page of the list is written out, to read at once what all of its rows need."""
+        return nullcontext()
+
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        rows = self.filter_queryset(self.get_queryset())
+        if (page := self.paginate_queryset(rows)) is None:
+            return Response(self.get_serializer(rows, many=True).data)
+        with self.reading(page):
+            return self.get_paginated_response(self.get_serializer(page, many=True).data)
 
     def entered(self, input_class: type[Input], data: Any = None) -> dict[str, Any]:
         serializer = input_class(

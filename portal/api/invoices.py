@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 from django.db.models import QuerySet
@@ -11,6 +13,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from billing.common.catalog import pinned_catalog
 from billing.invoices import exports
 from billing.invoices.corrections import request_paper_copy
 from billing.invoices.derivation import derive
@@ -153,6 +156,9 @@ class InvoiceViewSet(TenantViewSet):
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         rows = with_balances(rows)
         return rows.prefetch_related("lines__group", "lines__service__account") if self.action == "retrieve" else rows
+
+    def reading(self, page: Sequence[Invoice]) -> AbstractContextManager[object]:
+        return pinned_catalog()
 
     def get_serializer_class(self) -> type[InvoiceSummarySerializer]:
         return InvoiceSummarySerializer if self.action == "list" else InvoiceSerializer

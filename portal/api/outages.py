@@ -1,7 +1,10 @@
-from datetime import datetime
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from datetime import date, datetime
+from functools import cached_property, partial
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -10,20 +13,22 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from billing.charges.models import Service
-from billing.invoices.lines.monthly_rates import monthly_cents
+from billing.common.catalog import pinned_catalog
+from billing.invoices.lines.monthly_prices import MonthlyPrices
+from billing.invoices.lines.monthly_rates import nearest_day_of_service
 from billing.orders.models import PENDING
 from billing.orders.selectors import why_not_changeable
 from billing.orders.services import order_change, sketch_change
 from billing.retail import selectors as retail
 from disputes import outage_credit, outages
-from disputes.models import OutageClaim
-from portal.api.base import REFUSED, CentsAsDollars, Input, OwnRecord, StepSerializer, TenantViewSet
+from disputes.models import OutageClaim, OutageStatus
+from portal.api.base import REFUSED, CentsAsDollars, Input, OwnRecord, StepSerializer, TenantViewSet, carrier_of
 from portal.api.filters import OutageFilters, ServiceFilters
 from portal.api.order_bodies import ChangeSketch, NewChange
 from portal.api.order_costs import OrderCostSerializer, order_cost
 from portal.api.orders import OrderDetailSerializer
 from portal.people.roles import Right
-from tariffs.rules.money import as_dollars
+from tariffs.rules.money import as_dollars, round_to_cents
 
 
 class ServiceSerializer(serializers.ModelSerializer[Service]):
@@ -47,11 +52,30 @@ class ServiceSerializer(serializers.ModelSerializer[Service]):
             "may_cancel",
         )
 
-    def get_monthly_charge(self, service: Service) -> str:
-        return str(as_dollars(monthly_cents(service, service.account.today())))
+    @cached_property
+    def _now(self) -> datetime:
+        return timezone.now()
 
-    def get_may_cancel(self, service: Service) -> bool:
-        return outage_credit.may_cancel(service, service.account.today())
+    def _priced_on(self, service: Service) -> date:
+        return nearest_day_of_service(service, service.account.day_of(self._now))
+
+    @cached_property
+    def _prices(self) -> MonthlyPrices:
+        """Of every service on the page."""
+        services: Any = self.parent.instance if self.parent else [self.instance]
+        return MonthlyPrices(
+            {
+                each: [self._priced_on(each), *(each.account.day_of(claim.start) for claim in each.granted)]
+                for each in services
+            }
+        )
+
+    def get_monthly_charge(self, service: Service) -> str:
+        return str(as_dollars(round_to_cents(self._prices.dollars(service, self._priced_on(service)))))
+
+    def get_may_cancel(self, service: Any) -> bool:
+        granted, dollars = [claim.outage for claim in service.granted], partial(self._prices.dollars, service)
+        return outage_credit.may_cancel_after(service, service.account.day_of(self._now), granted, dollars)
 
 
 class ServiceDetailSerializer(ServiceSerializer):
@@ -114,7 +138,11 @@ class ServiceViewSet(TenantViewSet):
     filterset_class = ServiceFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        return rows.select_related("account")
+        granted = OutageClaim.objects.of(carrier_of(self.request)).filter(status=OutageStatus.GRANTED)
+        return rows.select_related("account").prefetch_related(Prefetch("outage_claims", granted, "granted"))
+
+    def reading(self, page: Sequence[Service]) -> AbstractContextManager[object]:
+        return pinned_catalog()
 
     def get_serializer_class(self) -> type[ServiceSerializer]:
         return ServiceSerializer if self.action == "list" else ServiceDetailSerializer

@@ -1,14 +1,18 @@
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from billing.deposits.models import DepositMove
-from billing.ledger.models import Payment, PendingCharge
-from billing.ledger.selectors import cents_by_bill, waiting
-from portal.api.base import CentsAsDollars, StepSerializer, TenantViewSet
+from billing.ledger.models import Entry, Payment, PendingCharge
+from billing.ledger.selectors import standing_applications, waiting
+from portal.api.base import CentsAsDollars, StepSerializer, TenantViewSet, carrier_of
 from portal.api.filters import DepositFilters, PaymentFilters, PendingChargeFilters
+from tariffs.rules.money import as_dollars
 
 
 class ApplicationSerializer(serializers.Serializer[Any]):
@@ -42,11 +46,22 @@ class PaymentSerializer(serializers.ModelSerializer[Payment]):
 
     @extend_schema_field(ApplicationSerializer(many=True))
     def get_applied(self, payment: Payment) -> Any:
-        rows = [
-            {"invoice": bill.invoice.pk, "invoice_number": bill.number, "amount": cents}
-            for bill, cents in cents_by_bill(payment).items()
+        return [
+            {"invoice": invoice, "invoice_number": number, "amount": str(as_dollars(cents))}
+            for (invoice, number), cents in self._cents_by_invoice[payment.pk].items()
         ]
-        return ApplicationSerializer(rows, many=True).data
+
+    @cached_property
+    def _cents_by_invoice(self) -> Mapping[int | None, Counter[tuple[int, str]]]:
+        """For every payment on the page."""
+        payments: Any = self.parent.instance if self.parent else [self.instance]
+        entries: Any = Entry.objects.of(carrier_of(self.context["request"])).filter(payment__in=payments)
+        entries = entries.exclude(bill=None).annotate(invoice=F("bill__invoice"), number=F("bill__number"))
+        applied: dict[int | None, Counter[tuple[int, str]]] = defaultdict(Counter)
+        for application in standing_applications(entries):
+            entry: Any = application.entry
+            applied[entry.payment_id][entry.invoice, entry.number] += application.cents
+        return applied
 
 
 class PaymentViewSet(TenantViewSet):

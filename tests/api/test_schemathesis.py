@@ -38,6 +38,7 @@ def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(
     settings.REST_FRAMEWORK = settings.REST_FRAMEWORK | {"DEFAULT_THROTTLE_RATES": unlimited}
     records = furnished_tenant(committed_telco)
     api = committed_telco.client(records[Carrier])
+    committed_telco.client(records[Carrier], "billing")  # The newest member and token, for the run to change.
     bodies = {reverse(name): body for name, (_, body) in bodies_naming(records).by_route.items()}
     known = {"ids": ids_by_resource(api), "bodies": bodies}
     assert len([ids for ids in known["ids"].values() if ids]) > 20

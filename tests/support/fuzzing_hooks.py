@@ -26,6 +26,13 @@ def _with_real_ids(node, random):
 
 @schemathesis.hook
 def before_call(context, case, kwargs):
+    _steer(case)
+    if case.path.split("/")[3] in ("members", "tokens") and str(case.path_parameters.get("id")).isdecimal():
+        # Not the caller's own, which would end the run's access.
+        case.path_parameters["id"] = max(KNOWN["ids"][case.path.split("/")[3]])
+
+
+def _steer(case):
     label = case.operation.label
     _sent[label] += 1
     if _sent[label] % 8 == 0:
