@@ -1,20 +1,15 @@
 """Each list's filters."""
 
-from datetime import date
 from typing import Any
 
 from django.db.models import Q, QuerySet
-from django.utils import timezone
 from django_filters import filters
 from django_filters.rest_framework.filterset import FilterSet
 
-from billing.accounts.models import Account
 from billing.audits.models import AuditStatus, FlagKind, Subject
-from billing.common.catalog import pinned_catalog
 from billing.contracts.models import RateKind
 from billing.deposits.models import MoveKind
 from billing.factors.models import ReportSource
-from billing.invoices.schedule import local_day
 from billing.invoices.selectors import Standing, standing_is
 from billing.ledger.models import PaymentMethod
 from billing.orders.models import OrderKind, OrderStatus
@@ -22,6 +17,7 @@ from billing.retail.models import RetailKind, RetailStatus
 from disputes.models import DisputeReason, DisputeStatus, OutageStatus
 from portal.api.filter_kinds import IdFilter as IdFilter  # Also importable from here.
 from portal.api.filter_kinds import days, exactly, is_set, month, one_of, ordering, search, status_in, yes_or_no
+from portal.pages.list_accounts import Accounts
 from tariffs.vocabulary import LineKind
 
 
@@ -59,18 +55,11 @@ class InvoiceFilters(ByAccount):
         current_charges="current_charges_cents", balance_due="balance_due_cents", unpaid="open_cents",
     )  # fmt: skip
 
-    def _today_by_account(self) -> dict[int, date]:
-        now = timezone.now()
-        with pinned_catalog():
-            return {account.pk: local_day(account, now) for account in Account.objects.of(self.request.auth.carrier)}
-
     def with_status(self, rows: QuerySet[Any], _name: str, status: str) -> QuerySet[Any]:
-        return standing_is(rows, Standing(status), self._today_by_account())
+        return standing_is(rows, Standing(status), Accounts(self.request.auth.carrier).before_today("due"))
 
     def that_are_disputable(self, rows: QuerySet[Any], _name: str, wanted: bool) -> QuerySet[Any]:
-        today, in_time = self._today_by_account(), Q(pk=None)
-        for day in set(today.values()):
-            in_time |= Q(dispute_by__gte=day, account__in=[account for account in today if today[account] == day])
+        in_time = ~Accounts(self.request.auth.carrier).before_today("dispute_by")
         disputable = in_time & Q(line_count__gt=0) & ~Q(pk__in=rows.filter(disputes__closes_bill=True).values("pk"))
         return rows.filter(disputable if wanted else ~disputable)
 
