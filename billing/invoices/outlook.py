@@ -52,6 +52,8 @@ class ReportDue:
     day: date
     factors: list[Factor]
     section: str
+    others: dict[Factor, date]
+    """Those that the same report may give, and that are due later."""
 
 
 def reports_due(account: Account, outlooks: list[FactorOutlook], today: date) -> list[ReportDue]:
@@ -79,4 +81,5 @@ def reports_due(account: Account, outlooks: list[FactorOutlook], today: date) ->
 def _first_due(dated: list[tuple[date, FactorOutlook]]) -> ReportDue:
     first = min(day for day, _ in dated)
     outlooks = [each for day, each in dated if day == first]
-    return ReportDue(first, [each.factor for each in outlooks], outlooks[0].section)
+    others = {each.factor: day for day, each in dated if day != first}
+    return ReportDue(first, [each.factor for each in outlooks], outlooks[0].section, others)

@@ -10,6 +10,7 @@ from billing.orders.models import (
     BlockingNotice,
     OrderKind,
     OrderStatus,
+    Quote,
     ServiceOrder,
     Supplement,
     SupplementStatus,
@@ -68,6 +69,11 @@ def next_deadline(order: ServiceOrder) -> date | None:
     if order.status == OrderStatus.CONFIRMED:
         return day_to_price_termination(order) if cuts_term_short(order) else order.advance_due or order.confirmed_date
     return (untaken_billing_starts(order) or order.ready) if order.status == OrderStatus.READY else None
+
+
+def latest_quote(order: ServiceOrder) -> Quote | None:
+    """Needs no query once the quotes are prefetched."""
+    return max(order.quotes.all(), key=lambda quote: quote.pk, default=None)
 
 
 def advance_held_cents(order: ServiceOrder) -> int:

@@ -16,13 +16,14 @@ from billing.collections.models import CollectionCase, Stage
 from billing.collections.selectors import payments_due, pursued, total_cents
 from billing.factors.selectors import unmet_methodology_deadline
 from billing.invoices.models import Invoice
-from billing.invoices.outlook import factor_outlook, reports_due
+from billing.invoices.outlook import ReportDue, factor_outlook, reports_due
 from disputes.models import Dispute, DisputeStatus
 from portal.deadlines.diary import Diary, still_ahead
 from portal.deadlines.kinds import CarrierKind as Kind
 from portal.deadlines.kinds import Deadline, in_order, with_links_for
 from portal.deadlines.order_dates import order_dates
 from portal.people.models import Membership
+from tariffs.rules.calendar import format_day
 from tariffs.vocabulary import Factor
 
 
@@ -79,6 +80,14 @@ def _suspensions(diary: Diary) -> Iterator[Deadline]:
             )
 
 
+def _what_to_report(due: ReportDue) -> str:
+    def name(factor: Factor) -> str:
+        return factor.label if factor is Factor.PVU_A else "PIU"
+
+    later = {f"; {name(factor)} by {format_day(day)}" for factor, day in due.others.items()}
+    return " and ".join(sorted(set(map(name, due.factors)))) + "".join(sorted(later))
+
+
 def _reports(diary: Diary) -> Iterator[Deadline]:
     overview = reverse("factors")
     for pk, account in diary.accounts.items():
@@ -94,7 +103,7 @@ def _reports(diary: Diary) -> Iterator[Deadline]:
                 "Quarterly factor report",
                 reverse("factors-new", args=[pk]),
                 section=due.section,
-                note=" and ".join(sorted({"PVU-A" if each is Factor.PVU_A else "PIU" for each in due.factors})),
+                note=_what_to_report(due),
                 reading_url=overview,
             )
         if (methodology := account.access_tariff.methodology) and (day := unmet_methodology_deadline(account, today)):

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
-from icalendar import Calendar, Event
+from icalendar import Calendar, Event, vText
 
 from portal.deadlines.carriers import member_deadlines
 from portal.deadlines.kinds import Deadline
@@ -17,6 +17,12 @@ from portal.deadlines.staff import staff_deadlines
 from portal.people.models import Membership
 from tariffs.rules.calendar import ONE_DAY
 from tariffs.rules.money import format_money
+
+
+class _Text(vText):
+    def to_ical(self) -> bytes:
+        # The library turns a backslash before a capital N into a line break.
+        return b"N".join(vText(part).to_ical() for part in self.split("N"))
 
 
 def _hashed(token: str) -> str:
@@ -58,8 +64,8 @@ def calendar_of(owner: Owner) -> bytes:
     calendar = Calendar()
     calendar.add("prodid", "-//Meetpoint//Deadlines//EN")
     calendar.add("version", "2.0")
-    calendar.add("name", _one_line(name))
-    calendar.add("x-wr-calname", _one_line(name))
+    calendar.add("name", _Text(_one_line(name)))
+    calendar.add("x-wr-calname", _Text(_one_line(name)))
     calendar.add("x-published-ttl", "PT4H")
     for deadline in deadlines:
         calendar.add_component(_event(deadline))
@@ -80,8 +86,8 @@ def _event(deadline: Deadline) -> Event:
     event.add("dtstamp", timezone.now())
     event.add("dtstart", deadline.day)
     event.add("dtend", deadline.day + ONE_DAY)
-    event.add("summary", _one_line(summary))
-    event.add("description", "\n".join(_one_line(each) for each in details if each))
+    event.add("summary", _Text(_one_line(summary)))
+    event.add("description", _Text("\n".join(_one_line(each) for each in details if each)))
     event.add("url", url)
     event.add("transp", "TRANSPARENT")
     return event

@@ -15,7 +15,7 @@ from billing.orders.models import (
     Supplement,
     SupplementStatus,
 )
-from billing.orders.selectors import advance_held_cents, unanswered_blocking_notices
+from billing.orders.selectors import advance_held_cents, latest_quote, unanswered_blocking_notices
 from billing.retail.models import OPEN, RetailOrder
 from portal.deadlines.diary import Diary, still_ahead
 from portal.deadlines.kinds import CarrierKind as Kind
@@ -37,7 +37,7 @@ def _of_order(diary: Diary, order: ServiceOrder) -> Iterator[Deadline]:
         url = reverse("order", args=[order.pk])
         return diary.entry(kind, name, order.account_id, day, what, url, **({"section": order.section} | more))
 
-    today, quote = diary.today[order.account_id], max(order.quotes.all(), key=lambda each: each.pk, default=None)
+    today, quote = diary.today[order.account_id], latest_quote(order)
     if order.advance_due:
         cents = order.advance_cents - advance_held_cents(order)
         what, note = f"Pay for advance order {order.pon}", "Or the order is cancelled"

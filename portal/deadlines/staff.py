@@ -31,7 +31,7 @@ from billing.subscribers.models import NameRequest
 from billing.subscribers.names import unanswered
 from disputes.models import Dispute, DisputeStatus, EventKind, OutageClaim, OutageStatus
 from disputes.selectors import undecided
-from portal.deadlines.kinds import Deadline, in_order
+from portal.deadlines.kinds import SOON_DAYS, Deadline, in_order
 from portal.deadlines.kinds import StaffKind as Kind
 from portal.people.models import User
 from tariffs.vocabulary import Factor
@@ -80,17 +80,27 @@ def kinds_seen_by(user: User) -> list[Kind]:
     return [kind for kind in Kind if admin.site.get_model_admin(_SOURCES[kind][0]).has_view_permission(request)]
 
 
+def _confirmations(office: Office, kind: Kind) -> Iterator[Deadline]:
+    for order in orders.to_confirm().select_related("account").prefetch_related("quotes"):
+        what, quote = f"Confirm order {order.pon}", orders.latest_quote(order)
+        if quote and not quote.accepted:
+            day, what, note = quote.open_until, f"Expect an answer to the quote on order {order.pon}", ""
+        elif (service_date := orders.next_deadline(order)) and service_date > order.ordered:
+            day, note = service_date, "This is its service date, so answer well before"
+        else:
+            day, note = order.ordered + TARGET, _ONLY_A_TARGET
+        yield office.entry(kind, order, order.account, day, what, section=order.section, note=note)
+
+
 def _orders(office: Office, kind: Kind) -> Iterator[Deadline]:
     queue, what = {
-        Kind.CONFIRMATION: (orders.to_confirm, "Confirm order"),
         Kind.INSTALLATION: (orders.to_install, "Install order"),
         Kind.DISCONNECTION: (orders.disconnections_under_way, "Complete disconnection"),
         Kind.ADVANCE: (orders.awaiting_advance, "Expect the advance payment for order"),
     }[kind]
-    note = "This is its service date, so answer well before" if kind == Kind.CONFIRMATION else ""
     for order in queue().select_related("account"):
         day = order.deadline or order.confirmed_date or order.wanted or order.standard_date or order.ordered
-        yield office.entry(kind, order, order.account, day, f"{what} {order.pon}", section=order.section, note=note)
+        yield office.entry(kind, order, order.account, day, f"{what} {order.pon}", section=order.section)
 
 
 def _supplements(office: Office, kind: Kind) -> Iterator[Deadline]:
@@ -138,7 +148,7 @@ def _audits(office: Office, kind: Kind) -> Iterator[Deadline]:
 
 def _late_factors(office: Office, kind: Kind) -> Iterator[Deadline]:
     for value in late_values_waiting(timezone.localdate(office.now)).select_related("report__account"):
-        # Put in force on any later day, it would start no earlier than it does by itself.
+        # Its last day in the queue of late factors.
         day, what = (
             value.scheduled_from - timedelta(days=2),
             f"Last day to put a late {Factor(value.factor).label} in force early",
@@ -170,12 +180,13 @@ def _bill_runs(office: Office, kind: Kind) -> Iterator[Deadline]:
         days = [(next_bill_day(account), office.today(account)) for account in accounts]
     counts, url = Counter(day for day, _ in days), changelist_url(ScheduledAccount)
     for day, today in dict(days).items():
-        what, note = f"Bill run for {counted(counts[day], 'account')}", "It runs by itself: import the calls first"
+        what = f"Bill run for {counted(counts[day], 'account')}"
+        note = "It runs by itself, so have the calls imported" if 0 <= (day - today).days <= SOON_DAYS else ""
         yield Deadline(day, what, None, url, (day - today).days, kind=kind, key=f"{kind}-{day:%Y%m%d}", note=note)
 
 
 _SOURCES: dict[Kind, tuple[type[Model], Callable[[Office, Kind], Iterator[Deadline]]]] = {
-    Kind.CONFIRMATION: (ServiceOrder, _orders),
+    Kind.CONFIRMATION: (ServiceOrder, _confirmations),
     Kind.INSTALLATION: (ServiceOrder, _orders),
     Kind.DISCONNECTION: (ServiceOrder, _orders),
     Kind.ADVANCE: (ServiceOrder, _orders),
