@@ -31,7 +31,7 @@ class TopicField(serializers.ChoiceField):
         super().__init__(_TOPICS, **options)
 
 
-class DeadlineSerializer(serializers.Serializer[Deadline]):
+class DeadlineSerializer(serializers.Serializer[Any]):
     key = serializers.CharField(help_text="Stays the same when the date moves.")
     kind = KindField()
     what = serializers.CharField()

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db import models
 
 from portal.people.models import Membership, User
@@ -6,7 +8,7 @@ Owner = Membership | User
 """A carrier's member, or one of the staff."""
 
 
-def owned_by(owner: Owner) -> dict[str, Owner]:
+def owned_by(owner: Owner) -> dict[str, Any]:
     return {"membership" if isinstance(owner, Membership) else "user": owner}
 
 

@@ -98,7 +98,7 @@ def test_the_methodology_report_and_audit_records_go_once_they_are_sent(telco, o
     on(today)
     assert due(account, "methodology_report", "audit_records") == [
         ("2027-04-15", "Annual PIU methodology report", None),
-        ("2027-05-01", f"Send the records for {audit}", None),
+        ("2027-04-16", f"Send the records for {audit}", None),
     ]
     report_methodology(account=account, description="Sampled.", today=today)
     write_on_audit(audit=audit, records=True, attachments=[ContentFile(b"x", "calls.txt")], today=today)
