@@ -6,8 +6,8 @@ from django.test import Client
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
-from portal import security_settings
 from portal.people.models import ApiToken, Membership
+from portal.settings import security as security_settings
 from tests.support.telco import BLUEBIRD
 
 START = datetime(2026, 9, 10, 12, tzinfo=UTC)

@@ -4,8 +4,8 @@ from django.core.management import call_command
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
-from portal import security_settings
 from portal.people.models import Membership, User
+from portal.settings import security as security_settings
 from tests.support.telco import BLUEBIRD, PASSWORD
 from tests.support.two_factor import after_password, code_for, enrol
 

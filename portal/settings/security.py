@@ -3,7 +3,7 @@
 from typing import Any
 from urllib.parse import urlsplit
 
-from portal.environment import SITE_URL, env
+from portal.settings.environment import SITE_URL, env
 
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", urlsplit(SITE_URL).hostname]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]

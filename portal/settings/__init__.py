@@ -8,67 +8,20 @@ from platformdirs import user_data_path
 
 from portal.api.settings import REST_FRAMEWORK as REST_FRAMEWORK
 from portal.api.settings import SPECTACULAR_SETTINGS as SPECTACULAR_SETTINGS
-from portal.environment import SITE_URL as SITE_URL
-from portal.environment import env as env
 from portal.secret_file import kept_secret
-from portal.security_settings import *  # noqa: F403
+from portal.settings.environment import HOME as HOME
+from portal.settings.environment import SITE_URL as SITE_URL
+from portal.settings.environment import env as env
+from portal.settings.jobs import *  # noqa: F403
+from portal.settings.logs import *  # noqa: F403
+from portal.settings.schedule import *  # noqa: F403
+from portal.settings.security import *  # noqa: F403
+from portal.settings.storage import *  # noqa: F403
 
 django_stubs_ext.monkeypatch()
 
-HOME = Path(env.str("MEETPOINT_HOME", "") or user_data_path("meetpoint")).expanduser().resolve()
-HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
-TARIFF_FOLDER = Path(env.str("MEETPOINT_TARIFFS", "") or HOME / "tariffs")
-CALL_INBOX = Path(env.str("MEETPOINT_INBOX", "") or HOME / "inbox")
-MEDIA_ROOT = HOME / "files"
-
 SECRET_KEY = env.str("SECRET_KEY", "") or kept_secret(HOME / "secret-key", random_bytes=48)
 DEBUG = env.bool("MEETPOINT_DEBUG", False)
-
-DATABASES: dict[str, Any] = {
-    "default": env.db_url_config(env.str("DATABASE_URL", ""))
-    if env.str("DATABASE_URL", "")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": HOME / "meetpoint.sqlite3"}
-}
-if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
-    # SQLite has no row locks. Taking its write lock when a transaction begins stands in for them.
-    DATABASES["default"]["OPTIONS"] = {
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 120,
-        "init_command": "PRAGMA journal_mode=WAL",
-    }
-DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-
-REDIS_URL = env.str("REDIS_URL", "")
-if REDIS_URL:
-    CACHES = {"default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": REDIS_URL}}
-CELERY_BROKER_URL = REDIS_URL or "memory://localhost"
-CELERY_TASK_ALWAYS_EAGER = not REDIS_URL
-CELERY_TASK_IGNORE_RESULT = True
-CELERY_TASK_ACKS_LATE = True
-CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_TIMEZONE = "UTC"
-CELERY_BEAT_SCHEDULE_FILENAME = str(HOME / "beat-schedule")
-# Sweeps ask what is due and not done, so a missed or doubled tick changes nothing.
-CELERY_BEAT_SCHEDULE = {
-    task.rpartition(".")[2]: {"task": task, "schedule": seconds, "options": {"expires": seconds}}
-    for task, seconds in {
-        "billing.usage.tasks.sweep_inbox": 120,
-        "billing.usage.tasks.sweep_uploads": 900,
-        "billing.usage.tasks.sweep_usage_flags": 900,
-        "billing.factors.tasks.sweep_methodology_notices": 900,
-        "billing.orders.tasks.sweep_orders": 300,
-        "billing.audits.tasks.sweep_audits": 900,
-        "billing.volume.tasks.sweep_volume_rates": 900,
-        "billing.invoices.tasks.sweep_bills": 300,
-        "billing.invoices.tasks.sweep_accruals": 900,
-        "billing.collections.tasks.sweep_collections": 900,
-        "portal.verification.tasks.sweep_verification": 900,
-        "billing.invoices.tasks.sweep_pdfs": 600,
-        "portal.notices.tasks.sweep_outbox": 120,
-        "portal.deadlines.tasks.sweep_reminders": 900,
-        "portal.people.tasks.sweep_sessions": 3600,
-    }.items()
-}
 
 if env.str("EMAIL_URL", ""):
     vars().update(env.email_url("EMAIL_URL"))
@@ -85,6 +38,8 @@ INSTALLED_APPS = [
     "portal.notices",
     "portal.deadlines",
     "portal.verification",
+    "portal.operations",
+    "portal.onboarding",
     "disputes",
     "billing.crosscheck",
     "billing.trends",
@@ -175,11 +130,3 @@ BAI2_CREDIT_CODES = range(int(_first_code), int(_last_code) + 1)
 TIME_ZONE = env.str("MEETPOINT_TIME_ZONE", "America/New_York")
 USE_TZ = True
 USE_I18N = False
-
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}, "fontTools": {"level": "ERROR"}},
-}
