@@ -1,10 +1,6 @@
-"""With no environment variables Meetpoint runs embedded: SQLite, local files, jobs inline. See docs/running.md."""
-
-from pathlib import Path
-from typing import Any
+"""With no environment variables Meetpoint runs embedded: SQLite, local files, jobs inline. See docs/deployment.md."""
 
 import django_stubs_ext
-from platformdirs import user_data_path
 
 from portal.api.settings import REST_FRAMEWORK as REST_FRAMEWORK
 from portal.api.settings import SPECTACULAR_SETTINGS as SPECTACULAR_SETTINGS
