@@ -5,9 +5,15 @@ from argparse import ArgumentParser
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import calls
+from benchmarks import calls, lists
 
-BENCHMARKS = {"month": calls.a_month, "growth": calls.growth, "history": calls.history, "retail": calls.retail}
+BENCHMARKS = {
+    "month": calls.a_month,
+    "growth": calls.growth,
+    "history": calls.history,
+    "retail": calls.retail,
+    "lists": lists.lists,
+}
 
 
 def main() -> None:

@@ -1,6 +1,6 @@
 from collections import Counter
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
 from billing.invoices.models import Invoice, InvoiceLine, TrueUpLine
 from disputes.models import UNDECIDED, Dispute, DisputeLine
@@ -31,6 +31,10 @@ def disputable_cents(invoice: Invoice) -> dict[InvoiceLine, int]:
     """As `unclaimed_cents`, and never what a true-up has already given back."""
     left = trued_up_cents(invoice)
     return {line: min(cents, left.get(line.pk, cents)) for line, cents in unclaimed_cents(invoice).items()}
+
+
+def not_closed(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
+    return invoices.filter(~Exists(Dispute.objects.filter(invoice=OuterRef("pk"), closes_bill=True)))
 
 
 def why_closed(invoice: Invoice) -> str:

@@ -1,4 +1,5 @@
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, TypedDict
 
@@ -6,7 +7,7 @@ from django.db.models import F, Q, QuerySet
 
 from billing.accounts.models import Account
 from billing.invoices.models import Invoice
-from billing.ledger.models import Hold
+from billing.ledger.models import Book, Entry, Hold
 from billing.ledger.selectors import disputed_cents, open_cents
 from tariffs.vocabulary import Term
 
@@ -18,6 +19,9 @@ if TYPE_CHECKING:
         disputed_cents: int
 
     InvoiceWithBalances = WithAnnotations[Invoice, _Balances]
+
+
+_IDS_IN_A_QUERY = 20_000  # SQLite takes 32,766 parameters.
 
 
 class Standing(Term):
@@ -41,13 +45,33 @@ def overdue(invoices: QuerySet[Invoice], today: date) -> "QuerySet[InvoiceWithBa
 
 
 def standing(invoice: "InvoiceWithBalances", today: date) -> Standing:
-    if invoice.open_cents > invoice.disputed_cents and invoice.due < today:
+    return standing_of(
+        invoice.current_charges_cents, invoice.open_cents, invoice.disputed_cents, past_due=invoice.due < today
+    )
+
+
+def standing_of(charged: int, still_open: int, disputed: int, *, past_due: bool) -> Standing:
+    if still_open > disputed and past_due:
         return Standing.OVERDUE
-    if invoice.disputed_cents:
+    if disputed:
         return Standing.DISPUTED
-    if invoice.open_cents > 0:
+    if still_open > 0:
         return Standing.OPEN
-    return Standing.PAID if invoice.current_charges_cents > 0 else Standing.NO_CHARGES
+    return Standing.PAID if charged > 0 else Standing.NO_CHARGES
+
+
+def open_and_disputed(bill_ids: Sequence[int]) -> tuple[Counter[int | None], Counter[int]]:
+    """What `with_balances` adds, by open item. For a page, its subqueries take longer to build than this to run."""
+    still_open: Counter[int | None] = Counter()
+    disputed: Counter[int] = Counter()
+    for start in range(0, len(bill_ids), _IDS_IN_A_QUERY):
+        ids = bill_ids[start : start + _IDS_IN_A_QUERY]
+        entries = Entry.objects.filter(bill__id__in=ids).order_by().values_list("bill_id", "debit", "credit", "cents")
+        for bill_id, debit, credit, cents in entries:
+            still_open[bill_id] += cents * ((debit == Book.RECEIVABLE) - (credit == Book.RECEIVABLE))
+        for bill_id, cents in Hold.objects.filter(bill__id__in=ids, released=None).values_list("bill_id", "cents"):
+            disputed[bill_id] += cents
+    return still_open, disputed
 
 
 def standing_is(invoices: QuerySet[Invoice], wanted: Standing, past_due: Q) -> QuerySet[Invoice]:

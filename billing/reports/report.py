@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
 import xlsxwriter
 from django.http import FileResponse, HttpResponseBase
@@ -41,7 +42,7 @@ class Report:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
 
-    @property
+    @cached_property
     def totals(self) -> list[Cell]:
         sums: list[Cell] = [
             sum(cell for row in self.rows if isinstance(cell := row[place], int)) if column.summed else None

@@ -67,6 +67,7 @@ class Dispute(TenantModel):
 
     class Meta:
         ordering = ("-received", "-id")
+        indexes = (models.Index(fields=("-received", "-id"), name="newest_disputes"),)
 
     def __str__(self) -> str:
         return f"Dispute {self.pk}"

@@ -1,12 +1,12 @@
 """The lists of disputes, of the invoices that can be disputed, and of spreadsheets of claims."""
 
-from django.db.models import Exists, OuterRef
-from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from billing.accounts.models import Account
 from billing.common.formatting import money
 from billing.invoices.models import Invoice
 from disputes.models import ClaimUpload, Dispute, DisputeReason, DisputeStatus
+from disputes.selectors import not_closed
 from portal.pages.base import CarrierRequest
 from portal.pages.list_accounts import Accounts
 from portal.pages.listing import (
@@ -80,10 +80,9 @@ def dispute_listing(request: CarrierRequest) -> Listing:
 
 
 def disputable_listing(request: CarrierRequest) -> Listing:
-    accounts = Accounts(request.carrier)
-    closed = Exists(Dispute.objects.of(request.carrier).filter(invoice=OuterRef("pk"), closes_bill=True))
-    invoices = Invoice.objects.of(request.carrier).filter(
-        ~accounts.before_today("dispute_by"), ~closed, line_count__gt=0
+    accounts = Accounts(Account.objects.of(request.carrier))
+    invoices = not_closed(Invoice.objects.of(request.carrier)).filter(
+        ~accounts.before_today("dispute_by"), line_count__gt=0
     )
     shown = ("pk", "number", "account_number", "date", "dispute_by", "current_charges_cents")
     return Listing(
@@ -96,7 +95,7 @@ def disputable_listing(request: CarrierRequest) -> Listing:
             Column("Bill date", "date"),
             Column("Last day to dispute", "dispute_by"),
             Column("Current charges", "current_charges_cents", Kind.MONEY, summed=True),
-            actions(lambda row: format_html('<a class="button" href="{}">Choose lines</a>', _new_dispute(row))),
+            actions(lambda row: SafeString(f'<a class="button" href="{_new_dispute(row)}">Choose lines</a>')),
         ],
         filters=[
             Search(["number", "account_number"], "Invoice or account"),

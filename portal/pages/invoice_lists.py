@@ -1,13 +1,16 @@
 """The lists of a carrier's invoices, and of one invoice's lines."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.urls import reverse
-from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
+from billing.accounts.models import Account
 from billing.invoices.formatting import period, quantity
 from billing.invoices.models import Invoice, LineKind
-from billing.invoices.selectors import Standing, standing, standing_is, with_balances
+from billing.invoices.selectors import Standing, open_and_disputed, standing_is, standing_of
+from billing.ledger.selectors import open_cents
 from portal.pages.base import CarrierRequest
 from portal.pages.list_accounts import Accounts
 from portal.pages.listing import Choice, Column, Kind, Listing, Search, actions, date_range, label_of, link_to
@@ -17,35 +20,47 @@ _pdf, _csv = link_to("invoice-pdf"), link_to("invoice-csv")
 
 
 def _downloads(invoice: Any) -> str:
-    return format_html('<a href="{}">PDF</a> · <a href="{}">CSV</a>', _pdf(invoice), _csv(invoice))
+    return SafeString(f'<a href="{_pdf(invoice)}">PDF</a> · <a href="{_csv(invoice)}">CSV</a>')
+
+
+_STORED = ("number", "account_number", "date", "due", "dispute_by", "current_charges_cents")
+_COLUMNS = [
+    Column("Invoice", "number", Kind.CODE, link=link_to("invoice")),
+    Column("Account", "account_number", Kind.CODE),
+    Column("Bill date", "date"),
+    Column("Due", "due"),
+    Column("Status", label_of("standing", Standing.choices()), badge="standing"),
+    Column("Current charges", "current_charges_cents", Kind.MONEY, summed=True),
+    Column("Unpaid", "unpaid", Kind.MONEY, sort=open_cents("open_item"), summed=True),
+    Column("In dispute", "disputed", Kind.MONEY, sort=False, summed=True, on_page=False),
+    Column("Last day to dispute", "dispute_by", on_page=False),
+    actions(_downloads, "Download"),
+]
 
 
 def invoice_listing(request: CarrierRequest) -> Listing:
-    accounts = Accounts(request.carrier)
-    today = accounts.today
+    accounts = Accounts(Account.objects.of(request.carrier))
 
     def with_standing(invoices: Any, wanted: str) -> Any:
         return standing_is(invoices, Standing(wanted), accounts.before_today("due"))
 
-    def status(invoice: Any) -> Standing:
-        return standing(invoice, today[invoice.account_id])
+    def with_balances(page: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+        rows = list(page)
+        unpaid, disputed = open_and_disputed([row["open_item_id"] for row in rows])
+        for row in rows:
+            row |= {"unpaid": unpaid[row["open_item_id"]], "disputed": disputed[row["open_item_id"]]}
+            past_due = row["due"] < accounts.today[row["account_id"]]
+            row["standing"] = standing_of(
+                row["current_charges_cents"], row["unpaid"], row["disputed"], past_due=past_due
+            )
+        return rows
 
     return Listing(
         request,
-        with_balances(Invoice.objects.of(request.carrier)),
+        Invoice.objects.of(request.carrier).values("pk", "account_id", "open_item_id", *_STORED),
         title="Invoices",
-        columns=[
-            Column("Invoice", "number", Kind.CODE, link=link_to("invoice")),
-            Column("Account", "account_number", Kind.CODE),
-            Column("Bill date", "date"),
-            Column("Due", "due"),
-            Column("Status", lambda invoice: status(invoice).label, badge=status),
-            Column("Current charges", "current_charges_cents", Kind.MONEY, summed=True),
-            Column("Unpaid", "open_cents", Kind.MONEY, summed=True),
-            Column("In dispute", "disputed_cents", Kind.MONEY, summed=True, on_page=False),
-            Column("Last day to dispute", "dispute_by", on_page=False),
-            actions(_downloads, "Download"),
-        ],
+        columns=_COLUMNS,
+        prepare=with_balances,
         filters=[
             Search(["number", "account_number"], "Invoice or account"),
             accounts.choice(),

@@ -4,10 +4,10 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from billing.accounts.models import Account, Carrier
+from billing.accounts.models import Account
 from billing.invoices.schedule import local_day
 from portal.pages.base import CarrierRequest
 from portal.pages.list_columns import link_to
@@ -17,16 +17,21 @@ _TARIFF_FIELDS = ("retail", "tariff_code", "supplement_code", "territory", "rate
 
 
 class Accounts:
-    def __init__(self, carrier: Carrier) -> None:
-        self._rows: list[Any] = list(Account.objects.of(carrier).values_list("pk", "number", *_TARIFF_FIELDS))
+    def __init__(self, accounts: QuerySet[Account]) -> None:
+        self._rows: list[Any] = list(accounts.values_list("pk", "number", "closed", *_TARIFF_FIELDS))
 
     @cached_property
     def by_tariff(self) -> list[tuple[Account, list[int]]]:
         """For each tariff in use: an unsaved account under it, and the ids of the accounts that it stands for."""
         ids: dict[tuple[Any, ...], list[int]] = {}
         for row in self._rows:
-            ids.setdefault(row[2:], []).append(row[0])
+            ids.setdefault(row[3:], []).append(row[0])
         return [(Account(**dict(zip(_TARIFF_FIELDS, key, strict=True))), each) for key, each in ids.items()]
+
+    @cached_property
+    def open_numbers(self) -> dict[int, str]:
+        """By id, of those that are not closed."""
+        return {pk: number for pk, number, closed, *_ in self._rows if not closed}
 
     @cached_property
     def today(self) -> dict[int, date]:

@@ -9,7 +9,8 @@ from functools import cache, cached_property
 from html import escape
 from typing import Any
 
-from django.urls import get_script_prefix, reverse
+from django.db.models.expressions import BaseExpression
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import conditional_escape
 
@@ -21,6 +22,7 @@ Getter = str | Callable[[Any], Any]
 """A path such as "invoice__number", through attributes or keys, or a function of the row."""
 
 ACTIONS = "Actions"
+_NOTHING = "–"
 _STAND_IN = 987654321
 
 
@@ -37,8 +39,8 @@ def read(row: Any, getter: Getter) -> Any:
 
 
 @cache
-def _address(route: str, script_prefix: str) -> str:
-    return reverse(route, args=[_STAND_IN])
+def _around_the_id(route: str) -> list[str]:
+    return reverse(route, args=[_STAND_IN]).split(str(_STAND_IN))
 
 
 def link_to(route: str, key: Getter = "pk") -> Callable[[Any], str]:
@@ -46,7 +48,7 @@ def link_to(route: str, key: Getter = "pk") -> Callable[[Any], str]:
 
     def address(row: Any) -> str:
         found = read(row, key)
-        return "" if found is None else _address(route, get_script_prefix()).replace(str(_STAND_IN), str(found))
+        return "" if found is None else str(found).join(_around_the_id(route))
 
     return address
 
@@ -66,15 +68,15 @@ class Kind(Enum):
     """Whole cents."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Column:
     heading: str
     value: Getter
     """Text, a number, a date, a time or None."""
     kind: Kind = Kind.TEXT
     _: KW_ONLY
-    sort: bool | Getter = True
-    """True sorts by `value`. A queryset sorts only by a path that its database knows, never by a function."""
+    sort: bool | Getter | BaseExpression = True
+    """True sorts by `value`. A queryset sorts by a path or an expression, never by a function."""
     link: Callable[[Any], str] | None = None
     note: Getter | None = None
     """Small text under the value."""
@@ -90,7 +92,7 @@ class Column:
     """The workbook totals it."""
 
     @property
-    def sorted_by(self) -> Getter | None:
+    def sorted_by(self) -> Getter | BaseExpression | None:
         return self.value if self.sort is True else self.sort or None
 
     def exported(self, row: Any) -> Cell:
@@ -111,17 +113,17 @@ class Column:
             content = f'<a href="{escape(address)}">{content}</a>'
         if self.note and (note := read(row, self.note)):
             content = f'{content}<span class="sub">{escape(str(note))}</span>'
-        style = "day" if isinstance(value, date) else self.kind.value
-        label = "" if self.heading == ACTIONS else self._label
-        return f'<td class="{style}"{label}>{content}</td>'
+        blank, dated, plain = self._openings
+        return f"{blank if content == _NOTHING else dated if isinstance(value, date) else plain}{content}</td>"
 
     @cached_property
-    def _label(self) -> str:
-        return f' data-label="{escape(self.heading)}"'
+    def _openings(self) -> tuple[str, ...]:
+        label = "" if self.heading == ACTIONS else f' data-label="{escape(self.heading)}"'
+        return tuple(f'<td class="{style}"{label}>' for style in (f"{self.kind.value} blank", "day", self.kind.value))
 
     def _in_words(self, value: Any) -> str:
         if value is None or value == "":
-            return "–"
+            return _NOTHING
         if self.kind is Kind.MONEY:
             return format_money(value)
         if isinstance(value, bool):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import lru_cache
 from html import escape
 from typing import Any, Protocol
 
@@ -74,6 +75,11 @@ class Search:
         return _field(name, "Search", box, "search")
 
 
+@lru_cache(maxsize=4096)
+def _option(value: str, words: str, selected: bool) -> str:
+    return f'<option value="{escape(value)}"{" selected" if selected else ""}>{escape(words)}</option>'
+
+
 class Choice:
     """One of `options`, which are (value, label) pairs. It is not shown while there is nothing to choose between.
     `by` is the path that must equal the value, or a function of the rows and the value that returns fewer rows."""
@@ -97,10 +103,7 @@ class Choice:
     def control(self, name: str, text: str) -> str:
         if len(self.options) < 2:
             return ""
-        options = "".join(
-            f'<option value="{escape(value)}"{" selected" if value == text else ""}>{escape(words)}</option>'
-            for value, words in self.options.items()
-        )
+        options = "".join(_option(value, words, value == text) for value, words in self.options.items())
         select = f'<select id="list-{name}" name="{name}"><option value="">All</option>{options}</select>'
         return _field(name, self.label, select)
 

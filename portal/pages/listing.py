@@ -27,10 +27,10 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache, cached_property
 from html import escape
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import quote_plus
 
 from django.core.paginator import Page, Paginator
-from django.db.models import F, QuerySet
+from django.db.models import F, OrderBy, QuerySet
 from django.http import HttpRequest, HttpResponseBase
 from django.utils import timezone
 from django.utils.safestring import SafeString
@@ -102,21 +102,21 @@ class Listing:
         return self._asked.get(self.prefix + name, "").strip()
 
     def _sorts(self, column: Column) -> bool:
-        return isinstance(column.sorted_by, str) if self._in_database else column.sorted_by is not None
+        return bool(column.sorted_by) and not (self._in_database and callable(column.sorted_by))
 
     def _in_order(self, rows: Rows) -> Rows:
         """Blanks come last, and ties keep their usual order, so that no row is on two pages."""
         asked = self._parameter("sort")
         descending = asked.startswith("-")
         named = (each for each in self.columns if self._sorts(each) and _slug(each.heading) == asked.removeprefix("-"))
-        key = next((each.sorted_by for each in named), None) if asked else None
+        key: Any = next((each.sorted_by for each in named), None) if asked else None
         if key:
             self.sort = self._carried[f"{self.prefix}sort"] = asked
         if isinstance(rows, QuerySet):
             order: list[Any] = list(rows.query.order_by or rows.model._meta.ordering or ())
-            if isinstance(key, str):
-                order.insert(0, F(key).desc(nulls_last=True) if descending else F(key).asc(nulls_last=True))
-            return rows.order_by(*order, "pk")
+            if key:
+                order.insert(0, OrderBy(F(key) if isinstance(key, str) else key, descending, nulls_last=True))
+            return rows.order_by(*order, *(() if {"id", "-id", "pk", "-pk"} & set(order) else ("pk",)))
         if not key:
             return rows
         keyed = [(value.casefold() if isinstance(value := read(row, key), str) else value, row) for row in rows]
@@ -163,7 +163,7 @@ class Listing:
 
     def _link(self, **changes: object) -> str:
         changed = self._carried | {self.prefix + name: value for name, value in ({"page": ""} | changes).items()}
-        query = urlencode({name: value for name, value in changed.items() if value})
+        query = "&".join(f"{name}={quote_plus(str(value))}" for name, value in changed.items() if value)
         return f"?{query}#{self.anchor}" if self.anchor else f"?{query}"
 
     @cached_property

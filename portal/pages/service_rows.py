@@ -47,8 +47,14 @@ def service_rows(carrier: Carrier, today: Mapping[int, date], page: Iterable[Ser
     services: list[Any] = list(page)
     prefetch_related_objects(
         services,
-        Prefetch("outage_claims", OutageClaim.objects.of(carrier).filter(status=OutageStatus.GRANTED), "granted"),
-        Prefetch("orders", ServiceOrder.objects.of(carrier).filter(status__in=PENDING), "pending"),
+        Prefetch(
+            "outage_claims",
+            OutageClaim.objects.of(carrier).filter(status=OutageStatus.GRANTED).only("service", "start", "end"),
+            "granted",
+        ),
+        Prefetch(
+            "orders", ServiceOrder.objects.of(carrier).filter(status__in=PENDING).only("existing", "pon"), "pending"
+        ),
     )
     shown_on = {each: nearest_day_of_service(each, today[each.account_id]) for each in services}
     prices = MonthlyPrices(

@@ -1,6 +1,7 @@
 """What a tenant pays for by the month, and what it can do about each."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -10,6 +11,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 
+from billing.accounts.models import Account
 from billing.charges.models import Service
 from billing.common.catalog import pinned_catalog
 from billing.common.formatting import short_date
@@ -31,7 +33,7 @@ _change, _cancel, _claim = link_to("service-change"), link_to("service-cancel"),
 @carrier_page
 @pinned_catalog()
 def service_list(request: CarrierRequest) -> HttpResponseBase:
-    accounts = Accounts(request.carrier)
+    accounts = Accounts(Account.objects.of(request.carrier))
     services, rates, claims = _services(request, accounts), _rates(request, accounts), _claims(request, accounts)
     if download := services.download() or rates.download() or claims.download():
         return download
@@ -127,15 +129,17 @@ def _rates(request: CarrierRequest, accounts: Accounts) -> Listing:
     kind = label_of("kind", RateKind.choices())
     return Listing(
         request,
-        ContractRate.objects.of(request.carrier).select_related("account"),
+        ContractRate.objects.of(request.carrier).values(
+            "name", "tariff_code", "account__number", "kind", "reference", "first_day", "last_day", "rate"
+        ),
         title="Special rates",
         columns=[
             Column("Charge", "name", note="tariff_code"),
             Column("Account", "account__number", Kind.CODE),
-            Column("Under", lambda rate: f"{kind(rate)} {rate.reference}", sort="reference"),
+            Column("Under", lambda rate: f"{kind(rate)} {rate['reference']}", sort="reference"),
             Column("From", "first_day"),
             Column("To", "last_day"),
-            Column("Rate", "special__rate", Kind.NUMBER, sort=False, html=lambda rate: f"${rate.rate}"),
+            Column("Rate", lambda rate: Decimal(rate["rate"]), Kind.NUMBER, html=lambda rate: f"${rate['rate']}"),
         ],
         filters=[Search(["name", "reference"], "Charge or contract"), accounts.choice()],
         prefix="rates-",
@@ -146,7 +150,9 @@ def _claims(request: CarrierRequest, accounts: Accounts) -> Listing:
     """It has no prefix, because `?page=` has always turned this list's pages."""
     return Listing(
         request,
-        OutageClaim.objects.of(request.carrier).select_related("service__account"),
+        OutageClaim.objects.of(request.carrier)
+        .select_related("service__account")
+        .defer("steps", "description", "decision"),
         title="Outage claims",
         columns=[
             Column("Claim", str, Kind.CODE, sort="pk", link=link_to("outage"), note="ticket"),

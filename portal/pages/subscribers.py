@@ -1,5 +1,7 @@
 """Presubscribed lines, and billing name and address requests."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
@@ -12,10 +14,13 @@ from billing.subscribers import names
 from billing.subscribers.forms import NameRequestForm
 from billing.subscribers.models import LineCount, NameRequest, PicChange
 from portal.pages.base import CarrierRequest, access_accounts, carried_out, carrier_page, needs, own, posted
+from portal.pages.list_accounts import Accounts
 from portal.pages.listing import Choice, Column, Kind, Listing, Search, account_choice, date_range, link_to
 from portal.people.roles import Right
 
 COUNTS_SHOWN = 36
+
+_new_request = link_to("name-request-new")
 
 
 @carrier_page
@@ -37,7 +42,9 @@ def presubscription(request: CarrierRequest) -> HttpResponseBase:
     )
     changes = Listing(
         request,
-        PicChange.objects.of(request.carrier).select_related("account"),
+        PicChange.objects.of(request.carrier).values(
+            "day", "account__number", "telephone_number", "charge_id", "first_selection"
+        ),
         title="PIC changes",
         columns=[
             Column("Date", "day"),
@@ -53,32 +60,36 @@ def presubscription(request: CarrierRequest) -> HttpResponseBase:
     return counts.download() or changes.download() or render(request, "pages/presubscription.html", context)
 
 
-def _whether_charged(change: PicChange) -> str:
-    if change.charge_id:
+def _whether_charged(change: dict[str, Any]) -> str:
+    if change["charge_id"]:
         return "Yes, as you asked"
-    return "No: a first selection" if change.first_selection else "No"
+    return "No: a first selection" if change["first_selection"] else "No"
 
 
 @carrier_page
 @pinned_catalog()
 def name_request_list(request: CarrierRequest) -> HttpResponseBase:
-    accounts = list(access_accounts(request))
+    accounts = Accounts(access_accounts(request))
     requests = Listing(
         request,
-        NameRequest.objects.of(request.carrier).select_related("account").defer("answers"),
+        NameRequest.objects.of(request.carrier).values(
+            "pk", "account__number", "recipient", "numbers", "received", "due", "answered"
+        ),
         title="Billing name requests",
         columns=[
-            Column("Request", str, sort="pk", link=link_to("name-request")),
+            Column(
+                "Request", lambda asked: f"Billing name request {asked['pk']}", sort="pk", link=link_to("name-request")
+            ),
             Column("Account", "account__number", Kind.CODE),
             Column("Recipient", "recipient", on_page=False),
-            Column("Numbers", lambda asked: len(asked.numbers), Kind.NUMBER),
+            Column("Numbers", lambda asked: len(asked["numbers"]), Kind.NUMBER),
             Column("Received", "received"),
             Column("Answer due", "due"),
             Column("Answered", "answered"),
         ],
         filters=[
             Search(["pk", "recipient", "numbers"], "Request, recipient or number"),
-            Choice("account", "Account", ((each.number, each.number) for each in accounts), "account__number"),
+            accounts.choice(),
             Choice(
                 "status",
                 "Status",
@@ -89,7 +100,13 @@ def name_request_list(request: CarrierRequest) -> HttpResponseBase:
         ],
         empty=("No requests", "Send a list of telephone numbers, and the answer appears here."),
     )
-    offered = [each for each in accounts if not each.closed and each.access_tariff.billing_name_requests]
+    offered = [
+        {"number": number, "address": _new_request({"pk": pk})}
+        for stand_in, ids in accounts.by_tariff
+        if stand_in.access_tariff.billing_name_requests
+        for pk in ids
+        if (number := accounts.open_numbers.get(pk))
+    ]
     context = {"section": "services", "accounts": offered, "list": requests}
     return requests.download() or render(request, "pages/name_request_list.html", context)
 

@@ -65,6 +65,10 @@ class Invoice(AppendOnly, TenantModel):
 
     class Meta:
         ordering = ("-date", "-id")
+        indexes = (
+            models.Index(fields=("-date", "-id"), name="newest_invoices"),
+            models.Index(fields=("dispute_by", "account"), name="disputable_invoices"),
+        )
         constraints = (
             models.UniqueConstraint(fields=("account", "month"), name="one_invoice_a_month"),
             models.UniqueConstraint(fields=("company", "sequence"), name="one_invoice_for_each_number"),
