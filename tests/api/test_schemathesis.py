@@ -1,4 +1,4 @@
-"""Set MEETPOINT_FUZZ_EXAMPLES for a longer run. It then also tries every boundary value, and chains of calls."""
+"""Set MEETPOINT_FUZZ_EXAMPLES for a longer run, and MEETPOINT_FUZZ_PHASES=coverage to try every boundary value."""
 
 import json
 import os
@@ -13,7 +13,6 @@ from billing.accounts.models import Carrier
 from tests.support.installation import ROOT
 from tests.support.tenants import bodies_naming, furnished_tenant
 
-EXAMPLES = os.environ.get("MEETPOINT_FUZZ_EXAMPLES")
 CHECKS = (
     "not_a_server_error",
     "status_code_conformance",
@@ -45,12 +44,13 @@ def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(
     options = {
         "header": f"Authorization: {api.defaults['HTTP_AUTHORIZATION']}",
         "checks": ",".join(CHECKS),
-        "phases": "coverage,fuzzing,stateful" if EXAMPLES else "fuzzing",
-        "max-examples": EXAMPLES or "2",
+        "phases": os.environ.get("MEETPOINT_FUZZ_PHASES", "fuzzing"),
+        "max-examples": os.environ.get("MEETPOINT_FUZZ_EXAMPLES", "2"),
         "seed": os.environ.get("MEETPOINT_FUZZ_SEED", "1"),
         "suppress-health-check": "all",
         "generation-database": "none",
         "max-redirects": "0",
+        "request-timeout": "120",
         "warnings": "off",
     }
     command = [Path(sys.executable).with_name("schemathesis"), "run", f"{live_server.url}/api/v1/schema/?format=json"]
