@@ -1,5 +1,6 @@
 """The kinds of filter that lists are given. Each describes itself in the schema."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -42,10 +43,10 @@ def exactly(field: str | None = None) -> filters.Filter:
     return filters.CharFilter(field, "iexact", help_text="The whole of it, in either case.")
 
 
-def one_of(terms: type[Term], field: str | None = None, **options: Any) -> filters.Filter:
-    chosen = filters.ChoiceFilter(field, choices=terms.choices(), **options)
-    schema = {"type": "string", "enum": [term.value for term in terms]}
-    return _described(chosen, schema)
+def one_of(terms: Iterable[str], field: str | None = None, **options: Any) -> filters.Filter:
+    values = [str(term) for term in terms]
+    chosen = filters.ChoiceFilter(field, choices=[(value, value) for value in values], **options)
+    return _described(chosen, {"type": "string", "enum": values})
 
 
 def status_in(terms: type[Term]) -> filters.Filter:
