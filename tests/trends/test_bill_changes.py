@@ -154,6 +154,17 @@ def test_a_rate_that_changes_in_mid_month_shows_half_on_each_of_two_bills(telco,
     assert (causes(after), moves(after)) == ((0, 0, 420 - 451, 0), ["Rate: $0.002406 and $0.002100 > $0.002100"])
 
 
+def test_a_minute_that_only_the_cut_in_the_month_adds_is_not_volume(telco, from_june):
+    def month(number):
+        return [call(start_time=f"2026-{number}-{each}T09:00:00", duration_seconds=30) for each in ("03", "20")]
+
+    bill(telco, "07", *month("06"))
+    invoice = bill(telco, "08", *month("07"))
+    assert causes(invoice) == (0, 0, 2, 0)
+    page = telco.client(from_june.carrier).get(reverse("invoice-change", args=[invoice.pk])).text
+    assert "cut the month in two" in page
+
+
 def test_late_calls_at_an_old_rate_are_volume(telco, account):
     invoice = bill(telco, "10", calls("09-03"), calls("06-03"))
     assert causes(invoice) == (180 + 431, 0, 0, 0)

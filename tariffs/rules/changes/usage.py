@@ -42,7 +42,8 @@ class TrafficChange:
     route: Route
     minutes_before: int
     minutes_after: int
-    same_calls: bool
+    only_recut: bool
+    """The calls are the same, but one of the bills cut their month in two."""
     elements: list[ElementChange]
     moves: list[Move]
 
@@ -79,7 +80,7 @@ def usage_changes(before: Iterable[BilledGroup], after: Iterable[BilledGroup]) -
             sides[group.key.end_office, group.key.traffic, group.key.route][side].append(group)
     changes = [_traffic_change(old, new) for _, (old, new) in sorted(sides.items())]
     any_rate_moved = any(element.moves for change in changes for element in change.elements)
-    return [_regrouped(change, any_rate_moved) if change.same_calls else change for change in changes]
+    return [_regrouped(change, any_rate_moved) if change.only_recut else change for change in changes]
 
 
 class _Rebilled:
@@ -136,7 +137,7 @@ def _traffic_change(old: Sequence[BilledGroup], new: Sequence[BilledGroup]) -> T
         key.route,
         sum(group.minutes for group in old),
         sum(group.minutes for group in new),
-        _calls(old) == _calls(new),
+        _calls(old) == _calls(new) and any(each.key.start.day > 1 or each.key.end.day > 1 for each in (*old, *new)),
         elements,
         [*volume_moves(old, new), *factor_moves(key.traffic, between.refactored)],
     )
@@ -207,8 +208,8 @@ def _regrouped(change: TrafficChange, any_rate_moved: bool) -> TrafficChange:
     """The same calls round otherwise once a month is cut in two. That belongs to what cut it, and not to volume."""
 
     def moved(split: Split) -> Split:
-        if any_rate_moved:
-            return replace(split, volume=0, rates=split.rates + split.volume)
-        return replace(split, volume=0, factors=split.factors + split.volume) if change.split.factors else split
+        if change.split.factors and not any_rate_moved:
+            return replace(split, volume=0, factors=split.factors + split.volume)
+        return replace(split, volume=0, rates=split.rates + split.volume)
 
     return replace(change, elements=[replace(each, split=moved(each.split)) for each in change.elements])
