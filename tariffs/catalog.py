@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from copy import copy
 from functools import reduce
-from pathlib import Path
+from pathlib import Path, PosixPath
 from typing import Annotated, Any
 
 from pydantic import Field, TypeAdapter, ValidationError
@@ -21,14 +21,33 @@ _ANY_TARIFF: TypeAdapter[Tariff] = TypeAdapter(
 )
 
 
+class HeldFile(PosixPath):
+    """A file whose text is not on the disk. With a `refusal`, whatever needs it fails with that."""
+
+    text = refusal = ""
+
+    @classmethod
+    def of(cls, path: str | Path, text: str, *, refusal: str = "") -> "HeldFile":
+        file = cls(path)
+        file.text, file.refusal = text, refusal
+        return file
+
+    def read_bytes(self) -> bytes:
+        if self.refusal:
+            raise TariffError(self.refusal)
+        return self.text.encode()
+
+
 class Catalog:
     """The shipped tariffs and an operator's own. A file in a later folder hides one of the same name."""
 
-    def __init__(self, folders: Sequence[Path] = ()) -> None:
+    def __init__(self, folders: Sequence[Path] = (), *, own: Mapping[str, Path] | None = None) -> None:
+        """`own` is one more folder, as its files by their names within it."""
+        named = sorted((own or {}).items())
         self._files: dict[str, list[Path]] = {}
-        for path in tariff_files(folders):
+        for path in (*tariff_files(folders), *(path for name, path in named if "/" not in name)):
             self._files.setdefault(path.stem, []).append(path)
-        self._revisions = revision_files(folders)
+        self._revisions = [*revision_files(folders), *(path for name, path in named if "/" in name)]
         self._loaded: dict[str, Tariff] = {}
         self._for_accounts: dict[tuple[str, ...], StateTariff] = {}
 
@@ -155,6 +174,12 @@ def tariff_files(folders: Sequence[Path]) -> list[Path]:
         for path in sorted((*folder.glob("*.yaml"), *folder.glob("*.yml")))
         if not path.name.startswith(".")
     ]
+
+
+def own_files(folder: Path) -> dict[str, Path]:
+    """Its tariffs and revisions, by their names within it."""
+    tariffs = [path for path in tariff_files([folder]) if path.parent == folder]
+    return {path.relative_to(folder).as_posix(): path for path in (*tariffs, *revision_files([folder]))}
 
 
 def revision_files(folders: Sequence[Path]) -> list[Path]:

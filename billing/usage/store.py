@@ -12,6 +12,7 @@ import polars as pl
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 
+from billing.common.stored_parquet import scan_stored
 from billing.usage.columns import CALL_COLUMNS, RETAIL_COLUMNS, SOURCE_COLUMNS
 from billing.usage.models import CallBatch, CallPart, PartKind, UsageLot
 from tariffs.rules.calendar import ONE_DAY, add_months
@@ -58,19 +59,9 @@ def scan_part(part: CallPart, columns: Sequence[str] = ()) -> pl.LazyFrame:
 
 def _scan(parts: Sequence[CallPart], columns: Sequence[str] = ()) -> pl.LazyFrame:
     """Files of one kind and batch, which have the same columns."""
-    try:
-        calls = pl.scan_parquet(
-            [default_storage.path(part.path) for part in parts], glob=False, hive_partitioning=False
-        )
-    except NotImplementedError:
-        calls = pl.scan_parquet([_content(part) for part in parts])
+    calls = scan_stored([part.path for part in parts])
     wanted = columns or (*PART_COLUMNS[PartKind(parts[0].kind)], *RETAIL_COLUMNS)
     return calls.select(_present(wanted, calls.collect_schema().names()))
-
-
-def _content(part: CallPart) -> bytes:
-    with default_storage.open(part.path) as file:
-        return bytes(file.read())
 
 
 def scan_lots(account_id: int, lot_ids: Sequence[int]) -> dict[date, pl.LazyFrame]:

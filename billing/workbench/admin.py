@@ -1,3 +1,4 @@
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,14 @@ def _is_draft(filing: Filing) -> bool:
 def _text_download(text: str, name: str) -> HttpResponse:
     disposition = {"Content-Disposition": content_disposition_header(True, name)}
     return HttpResponse(text, content_type="application/octet-stream", headers=disposition)
+
+
+def _file_download(file: Path) -> FileResponse:
+    try:
+        content = BytesIO(file.read_bytes())
+    except TariffError as error:
+        raise Http404 from error
+    return FileResponse(content, as_attachment=True, filename=file.name, content_type="application/octet-stream")
 
 
 @admin.register(Filing)
@@ -143,7 +152,7 @@ class FilingAdmin(ServiceAdmin[Filing]):
         if "file" in request.GET:
             for place, file in enumerate(files):
                 if request.GET["file"] == str(place):
-                    return FileResponse(file.open("rb"), as_attachment=True, content_type="application/octet-stream")
+                    return _file_download(file)
         if not files or "file" in request.GET:
             raise Http404
         context: dict[str, Any] = {"files": files, "problem": tariffs.problems().get(code)}

@@ -1,23 +1,22 @@
 """The tariffs as they would be with a filing, beside the tariffs as they are."""
 
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from functools import cached_property
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from django.conf import settings
 from django.db.models import Q, QuerySet
 from django.utils.text import slugify
 
 from billing.accounts.models import Account
-from billing.common.catalog import catalog
+from billing.common.catalog import STORED, catalog, catalog_with
 from billing.common.refusals import RefusedError
+from billing.common.stored_tariffs import stored_versions
 from billing.workbench.models import Filing
-from tariffs.catalog import REVISIONS, Catalog, revision_files, tariff_files
+from tariffs.catalog import REVISIONS, Catalog
 from tariffs.describing.changes import Change, differences
 from tariffs.schema import Tariff
 
@@ -27,7 +26,13 @@ def place_of(filing: Filing, folder: Path, now: datetime) -> Path:
         name = f"{now.astimezone(UTC):%Y%m%d-%H%M%S-%f}-{slugify(Path(filing.name).stem)[:40]}.yaml"
         return folder / REVISIONS / filing.code / name
     other_spelling = folder / f"{filing.code}.yml"
-    return other_spelling if other_spelling.exists() else folder / f"{filing.code}.yaml"
+    in_use = other_spelling.exists() or other_spelling.name in dict(stored_versions())
+    return other_spelling if in_use else folder / f"{filing.code}.yaml"
+
+
+def stored_name(filing: Filing, now: datetime) -> str:
+    folder = Path(settings.TARIFF_FOLDER)
+    return place_of(filing, folder, now).relative_to(folder).as_posix()
 
 
 def accounts_under(codes: list[str]) -> QuerySet[Account]:
@@ -69,18 +74,11 @@ class Draft:
 @contextmanager
 def drafted(filing: Filing, now: datetime) -> Iterator[Draft]:
     """Refuses a filing that does not load, or that stops another tariff from loading."""
-    live, own_folder = catalog(), Path(settings.TARIFF_FOLDER)
-    with TemporaryDirectory(prefix="meetpoint-draft-") as name:
-        folder = Path(name)
-        for path in (*tariff_files([own_folder]), *revision_files([own_folder])):
-            if path.is_relative_to(own_folder):
-                (copy := folder / path.relative_to(own_folder)).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(path, copy)
-        (target := place_of(filing, folder, now)).parent.mkdir(parents=True, exist_ok=True)
-        target.write_text(filing.text, encoding="utf-8")
-        tariffs, broken = Catalog([folder]), live.problems()
-        problems = [text for code, text in tariffs.problems().items() if code == filing.code or code not in broken]
-        if problems:
-            said = "\n".join(dict.fromkeys(line for text in problems for line in text.splitlines()))
-            raise RefusedError(said.replace(str(target), filing.name).replace(f"{folder}/", "")[:5000], field="file")
-        yield Draft(filing, live, tariffs)
+    live, name = catalog(), stored_name(filing, now)
+    tariffs, broken = catalog_with({name: filing.text}), live.problems()
+    problems = [text for code, text in tariffs.problems().items() if code == filing.code or code not in broken]
+    if problems:
+        said = "\n".join(dict.fromkeys(line for text in problems for line in text.splitlines()))
+        said = said.replace(f"{STORED}/{name}", filing.name).replace(f"{settings.TARIFF_FOLDER}/", "")
+        raise RefusedError(said[:5000], field="file")
+    yield Draft(filing, live, tariffs)

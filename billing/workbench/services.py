@@ -1,6 +1,5 @@
 """Uploading a filing, and publishing it together with the true-ups that it causes."""
 
-import os
 import re
 from collections.abc import Mapping
 from datetime import datetime
@@ -8,7 +7,6 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from django.conf import settings
 from django.core.files import File
 from django.db import transaction
 from django.utils import timezone
@@ -17,11 +15,13 @@ from billing.accounts.services import lock_accounts
 from billing.accounts.signals import directory_changed
 from billing.common.catalog import pinned_catalog
 from billing.common.refusals import RefusedError
+from billing.common.stored_tariffs import store_tariff_file, stored_versions, text_of, texts_in_force
 from billing.common.uploads import MEGABYTE, on_local_disk, plain_name, refuse_if_larger
 from billing.invoices.models import Invoice, TrueUp
 from billing.rerating import services as rerating
-from billing.workbench.drafts import Draft, drafted, place_of
+from billing.workbench.drafts import Draft, drafted, stored_name
 from billing.workbench.effects import NEW_RATES, Effects, effects_of
+from billing.workbench.folder import lock_filings, unstored_files
 from billing.workbench.marking import change_rows
 from billing.workbench.models import Filing, FilingStatus
 from billing.workbench.obstacles import obstacles, unratable
@@ -76,40 +76,29 @@ def _checked_effects(draft: Draft, now: datetime) -> Effects:
     return effects_of(draft, today)
 
 
+@transaction.atomic
 def publish_filing(
     *, filing: Filing, now: datetime, seen: str = "", reason: str = "", billing_error: bool = True,
     already_credited: Mapping[Invoice, Decimal] | None = None, by: str = "",
 ) -> list[TrueUp]:  # fmt: skip
     """If it alters what was billed or priced, `seen` must be the fingerprint of those very effects."""
-    target = place_of(filing, Path(settings.TARIFF_FOLDER), now)
-    replaced, written = None, False
-    try:
-        with transaction.atomic():
-            # All of them, so that two filings are published one after the other.
-            filing = {each.pk: each for each in Filing.objects.order_by("pk").select_for_update()}[filing.pk]
-            if not filing.is_draft:
-                raise RefusedError(f"This filing is already {filing.get_status_display().lower()}.")
-            with drafted(filing, now) as draft:
-                lock_accounts(draft.accounts)
-                effects = _checked_effects(draft, now)
-                if effects.any and seen != effects.fingerprint:
-                    raise RefusedError("The effect on bills is not the one that you saw. Look at it again.")
-                for charge in effects.repriced:
-                    charge.save()
-                invoices = [each.invoice for each in effects.differences if each.lines]
-                true_ups = _true_up(draft, invoices, now, reason, billing_error, already_credited, by)
-                filing.changes = change_rows(draft)
-            replaced = target.read_bytes() if target.exists() else None
-            filing.status, filing.published_at, filing.published_by = FilingStatus.PUBLISHED, now, by
-            filing.replaced_text = replaced.decode(*codec_for(replaced)).replace("\0", "") if replaced else ""
-            filing.save()
-            directory_changed.send(Filing)
-            written = True
-            _write(target, filing.text.encode())
-    except BaseException:
-        if written and not Filing.objects.filter(pk=filing.pk, status=FilingStatus.PUBLISHED).exists():
-            _write(target, replaced)
-        raise
+    filing = lock_filings()[filing.pk]
+    if not filing.is_draft:
+        raise RefusedError(f"This filing is already {filing.get_status_display().lower()}.")
+    with drafted(filing, now) as draft:
+        lock_accounts(draft.accounts)
+        effects = _checked_effects(draft, now)
+        if effects.any and seen != effects.fingerprint:
+            raise RefusedError("The effect on bills is not the one that you saw. Look at it again.")
+        for charge in effects.repriced:
+            charge.save()
+        invoices = [each.invoice for each in effects.differences if each.lines]
+        true_ups = _true_up(draft, invoices, now, reason, billing_error, already_credited, by)
+        filing.changes = change_rows(draft)
+    filing.status, filing.published_at, filing.published_by = FilingStatus.PUBLISHED, now, by
+    filing.replaced_text = _put_in_force(stored_name(filing, now), filing.text)
+    filing.save()
+    directory_changed.send(Filing)
     return true_ups
 
 
@@ -131,17 +120,11 @@ def _true_up(
         )
 
 
-def _write(target: Path, content: bytes | None) -> None:
-    """No reader sees half a file. None removes it."""
-    try:
-        if content is None:
-            target.unlink(missing_ok=True)
-            return
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with (partial := target.with_name(f".{target.name}.partial")).open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(target)
-    except OSError as error:
-        raise RefusedError(f"The tariff folder cannot be written to: {error.strerror}.") from error
+def _put_in_force(name: str, text: str) -> str:
+    """Returns the text that it replaces. The folder's file is stored first, so that it is known for an old version."""
+    replaced = texts_in_force(stored_versions()).get(name, "")
+    for content in unstored_files(name).values():
+        store_tariff_file(name, content)
+        replaced = replaced or text_of(content)
+    store_tariff_file(name, text.encode())
+    return replaced

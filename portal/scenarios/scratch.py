@@ -1,4 +1,4 @@
-"""A throw-away database and file folder, of the same kind as the configured ones."""
+"""A throw-away database of the same kind as the configured one, and a throw-away folder for files."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,22 +8,35 @@ from typing import Any
 from uuid import uuid4
 
 from django.apps import apps
+from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
 from django.test.utils import override_settings
 
+from billing.common.models import TariffFile
+from billing.common.stored_tariffs import look_again, stored_versions
+
+_ON_DISK = {"default": {"BACKEND": "django.core.files.storage.FileSystemStorage"}}
+
 
 @contextmanager
 def scratch_installation() -> Iterator[None]:
+    """It has the installation's tariffs, and nothing else of it."""
+    look_again()
+    published = list(TariffFile.objects.values("name", "text", "sha256")) if stored_versions() else []
     with (
         TemporaryDirectory(prefix="meetpoint-replay-") as folder,
-        override_settings(MEDIA_ROOT=Path(folder) / "files"),
+        override_settings(MEDIA_ROOT=Path(folder) / "files", STORAGES=settings.STORAGES | _ON_DISK),
         # The tables come straight from the models, which is several times as fast.
         override_settings(MIGRATION_MODULES={app.label: None for app in apps.get_app_configs()}),
         _scratch_schema() if connection.vendor == "postgresql" else _connected_with(NAME=Path(folder) / "db.sqlite3"),
     ):
         call_command("migrate", run_syncdb=True, verbosity=0)
-        yield
+        TariffFile.objects.bulk_create(TariffFile(**each) for each in published)
+        try:
+            yield
+        finally:
+            look_again()
 
 
 @contextmanager

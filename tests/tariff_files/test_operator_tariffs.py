@@ -25,7 +25,7 @@ disputes: {days: 10}
 
 
 @pytest.fixture
-def write(settings):
+def write(settings, db):
     return lambda code, text: (settings.TARIFF_FOLDER / f"{code}.yaml").write_text(text)
 
 

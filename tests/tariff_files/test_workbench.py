@@ -4,7 +4,9 @@ import pytest
 from django.core.files.base import ContentFile
 from django.urls import reverse
 
+from billing.accounts.signals import directory_changed
 from billing.common.catalog import catalog
+from billing.common.models import TariffFile
 from billing.common.refusals import RefusedError
 from billing.common.staff import admin_url
 from billing.invoices.models import TrueUp
@@ -53,21 +55,29 @@ def test_a_draft_bills_nothing_and_a_published_revision_only_from_its_date(telco
         publish(filing)
 
 
-def test_a_revision_of_a_billed_period_is_published_only_with_its_approved_true_up(telco, settings):
+def test_a_revision_of_a_billed_period_is_published_only_with_its_approved_true_up(telco):
     invoice, filing = telco.billed_account("VA-5101"), upload(virginia("2026-08-01"))
     with pytest.raises(RefusedError, match="Look at it again"):
         services.publish_filing(filing=filing, now=NOW)
-    assert (list(settings.TARIFF_FOLDER.rglob("*.yaml")), TrueUp.objects.count()) == ([], 0)
+    assert (TariffFile.objects.count(), TrueUp.objects.count()) == (0, 0)
     assert [(each.invoice, each.cents) for each in publish(filing)] == [(invoice, 4000 - 4629)]
 
 
-def test_nothing_is_trued_up_when_the_file_cannot_be_written(telco, settings):
+def test_a_failure_at_the_last_moment_leaves_neither_the_rate_nor_its_true_up(telco):
     telco.billed_account("VA-5101")
-    filing = upload(virginia("2026-08-01"))
-    (settings.TARIFF_FOLDER / "revisions").write_text("A file is in the folder's way.")
-    with pytest.raises(RefusedError, match="cannot be written"):
-        publish(filing)
-    assert (TrueUp.objects.count(), Filing.objects.get().status) == (0, "draft")
+    filing, before = upload(virginia("2026-08-01")), catalog().get("granite-va")
+
+    def fail(**_):
+        assert catalog().get("granite-va") != before
+        raise OSError("No space left on device")
+
+    directory_changed.connect(fail)
+    try:
+        with pytest.raises(OSError, match="No space"):
+            publish(filing)
+    finally:
+        directory_changed.disconnect(fail)
+    assert (TrueUp.objects.count(), Filing.objects.get().status, catalog().get("granite-va")) == (0, "draft", before)
 
 
 def test_retail_calls_are_rerated_too(telco):

@@ -1,12 +1,15 @@
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.core.management.base import CommandError
 from django.db import OperationalError
 
 from billing.common.catalog import catalog
 from billing.common.commands import ProductCommand, require_migrated_database
 from billing.workbench.warnings import tariff_warnings, traffic_warnings
+from tariffs.catalog import Catalog
 
 
 class Command(ProductCommand):
@@ -14,7 +17,11 @@ class Command(ProductCommand):
     needs_migrated_database = False
 
     def handle(self, *args: Any, **options: Any) -> None:
-        tariffs = catalog()
+        try:
+            tariffs = catalog()
+        except OperationalError:
+            tariffs = Catalog([Path(settings.TARIFF_FOLDER)])
+            self.stdout.write("Published filings: not checked, because the database cannot be reached")
         for tariff in tariffs.valid():
             self.stdout.write(f"{tariff.code}: {tariff.name}{' (illustrative)' if tariff.illustrative else ''}")
             self._warn(tariff_warnings(tariffs, tariff))
