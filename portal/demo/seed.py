@@ -8,6 +8,7 @@ from billing.accounts.models import Carrier, Company
 from billing.common.refusals import RefusedError
 from billing.usage.flags import refresh_flags
 from portal.demo import cast
+from portal.demo.checks import seed_bill_check
 from portal.demo.history import write_history
 from portal.people.models import Membership, User
 from portal.scenarios.format import Scenario
@@ -28,6 +29,7 @@ def seed_demo(*, today: date, password: str) -> None:
     if problems := [*refused, *replayed.warnings]:
         raise RefusedError(f"The demo's history does not run under these tariffs: {' '.join(problems)}")
     refresh_flags(today=today)
+    seed_bill_check()
     staff = User.objects.create_superuser(cast.STAFF_LOGIN, password)
     for email, carrier in (cast.CARRIER_LOGINS | {cast.RETAIL_LOGIN: cast.PRAIRIE}).items():
         user = User.objects.create(email=email, password=staff.password)  # Hashing it again would only take time.

@@ -83,7 +83,7 @@ def carrier_page(
         by_carrier = {membership.carrier_id: membership for membership in request.memberships}
         membership = by_carrier.get(request.session.get(CARRIER_SESSION_KEY, 0), request.memberships[0])
         request.membership, request.carrier = membership, membership.carrier
-        request.only_retail = membership.only_retail
+        request.only_retail = cast(Any, membership).only_retail
         leaving = request.resolver_match is not None and request.resolver_match.url_name == "switch-carrier"
         if requires_two_factor(request.carrier) and not leaving and (detour := demand_second_factor(request)):
             return detour

@@ -61,8 +61,6 @@ class Membership(TenantModel):
     carrier = models.ForeignKey(Carrier, models.CASCADE, related_name="memberships")
     role = models.CharField(max_length=16, choices=Role, default=Role.ADMINISTRATOR)
 
-    only_retail: bool
-    """Set by `memberships_of`: the tenant is a business customer."""
     token: "ApiToken | None" = None
     """The one that a request to the API came with."""
 

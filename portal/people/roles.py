@@ -32,7 +32,7 @@ RIGHTS = {
 
 ABILITIES = {
     Role.ADMINISTRATOR: "everything, and manages people",
-    Role.BILLING: "factors, bill checks, disputes and claims",
+    Role.BILLING: "reports, disputes and claims",
     Role.ORDERING: "orders and service changes",
     Role.READ_ONLY: "reads and downloads",
 }

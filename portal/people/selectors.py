@@ -7,6 +7,7 @@ from portal.people.roles import Right
 
 
 def memberships_of(user: User) -> list[Membership]:
+    """Each has `only_retail`: the tenant is a business customer."""
     accounts = Account.objects.filter(carrier=OuterRef("carrier"))
     only_retail = Exists(accounts.filter(retail=True)) & ~Exists(accounts.filter(retail=False))
     return list(user.memberships.select_related("carrier__security").annotate(only_retail=only_retail))

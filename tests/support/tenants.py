@@ -13,6 +13,7 @@ from billing.audits.services import open_audit, write_on_audit
 from billing.charges.models import Service
 from billing.charges.services import adjust_next_bill
 from billing.contracts.services import agree_rate
+from billing.crosscheck.models import BillCheck, PiuStudy
 from billing.deposits.services import take_deposit
 from billing.factors.models import FactorReport, Study
 from billing.factors.services import attach_studies, report_methodology
@@ -31,6 +32,7 @@ from portal.activity.models import LogEntry
 from portal.people.invitations import invite
 from portal.people.models import ApiToken, Invitation, Membership, User
 from portal.people.tokens import issue_token
+from tests.support.checks import furnished_checks
 from tests.support.retail import FLAT, shop
 from tests.support.telco import NORTHWIND, call, day
 
@@ -55,6 +57,8 @@ _MODEL_BY_ARGUMENT = {
     "member_id": Membership,
     "invitation_id": Invitation,
     "token_id": ApiToken,
+    "check_id": BillCheck,
+    "piu_study_id": PiuStudy,
 }
 _PLAIN_ARGUMENTS = {"number": 1, "step": "withdraw", "action": "cancel", "kind": "suspend", "file_format": "csv"}
 _OUTAGE = {"start": "2026-10-08T01:00:00-04:00", "end": "2026-10-08T11:00:00-04:00"}
@@ -87,6 +91,7 @@ def furnished_tenant(telco):
         invoice,
         report_methodology(account=account, description="PRIVATE method", today=day("2026-09-06")),
         telco.order(account, pon="PRIVATE-2"),
+        *furnished_checks(account, invoice),
         *_audited(telco, invoice),
         *_in_virginia(telco),
         _in_iowa(telco),
