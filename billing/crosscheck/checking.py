@@ -20,8 +20,7 @@ from billing.invoices.models import Invoice
 def check_bill(check: BillCheck, progress: Progress) -> Outcome:
     invoice, account = check.invoice, check.invoice.account
     records = read_upload(check, account, progress, until_percent=35)
-    same_row = pl.struct("record_id", "calling", "called", "start", "duration_ms", "direction", "end_office")
-    theirs = records.calls.with_columns(twin=~same_row.is_first_distinct()).with_row_index("id")
+    theirs = records.calls.with_row_index("id")
 
     progress("Reading the bill's calls", 35)
     months = sorted(set(billed_lots(invoice).values_list("month", flat=True)))
@@ -54,6 +53,7 @@ def check_bill(check: BillCheck, progress: Progress) -> Outcome:
             records.unreadable.height if counts[FindingKind.ONLY_OURS] else 0,
             "Their calls may be among those that seem to be only on the bill.",
         ),
+        *doubts.odd_jurisdictions(theirs),
         *_unpriced(compared),
     ]
     fields = {

@@ -75,6 +75,16 @@ def unreadable_rows(count: int, consequence: str) -> Iterator[str]:
         yield f"{counted(count, 'row')} of the file could not be read. {consequence}"
 
 
+def odd_jurisdictions(calls: pl.DataFrame) -> Iterator[str]:
+    """Such a row still counts as a call. Leaving it out would make its call seem to be only on the bill."""
+    if (odd := calls.drop_nulls("odd_word")).height:
+        line, word = odd.select("line", "odd_word").row(0)
+        yield (
+            f"The jurisdiction of {counted(odd.height, 'row')} is neither interstate nor intrastate, and is read as "
+            f"not stated. The first is {word!r}, on line {line}."
+        )
+
+
 def listed(names: Sequence[str]) -> str:
     if len(names) > _MOST_NAMED:
         return f"{', '.join(names[: _MOST_NAMED - 1])} or {len(names) - _MOST_NAMED + 1} more"

@@ -44,6 +44,7 @@ def measure_piu(study: PiuStudy, progress: Progress) -> Outcome:
         "warnings": [
             *_gaps(study, counted),
             *_much_unknown(measures, undirected_ms),
+            *doubts.odd_jurisdictions(counted),
             *doubts.unreadable_rows(records.unreadable.height, "The percents leave them out."),
         ],
         "notes": records.notes,
@@ -57,10 +58,9 @@ def _sorted_out(study: PiuStudy, calls: pl.DataFrame) -> pl.DataFrame:
     calls = calls.with_columns(jurisdiction=pl.when(pl.col("stated") != "").then("stated").otherwise(shown))
     unknown, kinds = pl.col("jurisdiction") == "unknown", FindingKind
     toll_free = pl.col("traffic") == Traffic.TOLL_FREE.value
-    same_row = pl.struct("record_id", "calling", "called", "start", "duration_ms", "direction", "end_office")
     in_quarter = pl.col("day").is_between(study.quarter, study.last_day)
     outcomes = [
-        (pl.col("repeat") | ~same_row.is_first_distinct(), kinds.DUPLICATE, pl.lit("An earlier row is the same call.")),
+        (pl.col("repeat") | pl.col("twin"), kinds.DUPLICATE, pl.lit("An earlier row is the same call.")),
         (~in_quarter, kinds.OUTSIDE, pl.lit("It started outside the quarter.")),
         (pl.col("foreign").is_not_null(), kinds.OUTSIDE, pl.col("foreign")),
         (pl.col("duration_ms") == 0, kinds.ZERO_LENGTH, pl.lit("It has no length.")),
@@ -90,7 +90,7 @@ def _much_unknown(measures: list[Measure], undirected_ms: int) -> Iterator[str]:
         if each.unknown_ms * _DOUBTFUL_ONE_IN > each.interstate_ms + each.intrastate_ms + each.unknown_ms:
             yield (
                 f"{each.factor.label}: the numbers do not show the jurisdiction of {minutes_of(each.unknown_ms):,} "
-                "minutes. Add a jurisdiction column to count them."
+                "minutes. To count them, state it in a jurisdiction column."
             )
     if undirected_ms:
         yield (

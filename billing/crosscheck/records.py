@@ -38,7 +38,8 @@ _JURISDICTIONS = {
 @dataclass(frozen=True)
 class Records:
     calls: pl.DataFrame
-    """`repeat` marks a later row with an earlier one's record id, and `stated` is the file's own jurisdiction."""
+    """`repeat` marks a row with an earlier one's record id, and `twin` one that merely reads the same.
+    `stated` is the file's own jurisdiction, and `odd_word` one that is not understood."""
     unreadable: pl.DataFrame
     notes: list[str]
 
@@ -73,8 +74,9 @@ def read_records(path: Path, *, zone: str, tariff_zone: str, progress: Callable[
     if calls.is_empty():
         raise RefusedError("No row can be read. Line {}: {}".format(*unreadable.select("line", "problem").row(0)))
     same_record = pl.struct("record_id", "end_office", "start", "calling", "called")
+    same_row = pl.struct("record_id", "end_office", "start", "calling", "called", "duration_ms", "direction")
     calls = calls.with_columns(**comparable_numbers()).with_columns(
-        repeat=(pl.col("record_id") != "") & ~same_record.is_first_distinct()
+        repeat=(pl.col("record_id") != "") & ~same_record.is_first_distinct(), twin=~same_row.is_first_distinct()
     )
     return Records(calls, unreadable, list(dict.fromkeys(notes)))
 
@@ -119,12 +121,11 @@ def _read(rows: pl.DataFrame, habits: Habits, zone: str, tariff_zone: str) -> pl
         "problem",
         start_problem(habits),
         *(fails(name, pl.col(fault).is_not_null(), pl.col(fault)) for name, fault in faults.items()),
-        fails("jurisdiction", pl.col("stated").is_null(), "is neither interstate, intrastate nor unknown"),
     )
     return (
         read.with_columns(place_in_time(read, now=None))
         .with_columns(pl.col(*_NUMBERS, "end_office", "cic").str.head(60), problem=problem)
-        .select(*_KEPT, *_NUMBERS, "direction", "end_office", "route", "cic", "stated")
+        .select(*_KEPT, *_NUMBERS, "direction", "end_office", "route", "cic", "stated", "odd_word")
     )
 
 
@@ -145,7 +146,8 @@ def _read_codes(rows: pl.DataFrame) -> pl.DataFrame:
     cic = pl.col("cic").str.replace(r"^'|[.,]0+$", "")
     return rows.select(
         direction=word("direction").replace_strict(_DIRECTIONS, default=""),
-        stated=word("jurisdiction").replace_strict(_JURISDICTIONS, default=None),
+        stated=word("jurisdiction").replace_strict(_JURISDICTIONS, default=""),
+        odd_word=pl.when(~word("jurisdiction").is_in([*_JURISDICTIONS])).then(pl.col("jurisdiction").str.head(40)),
         end_office=pl.col("end_office").str.to_uppercase(),
         route=word("route").replace_strict({each.value: each.value for each in Route}, default=""),
         cic=pl.when(cic == "").then(cic).otherwise(cic.str.zfill(4)),

@@ -79,6 +79,13 @@ def test_unreadable_rows_have_their_line_and_reason(invoice):
     assert "Line 1 of b counts as line 3." in check.notes
 
 
+def test_a_jurisdiction_that_is_not_understood_does_not_lose_its_call(invoice):
+    check = checked(invoice, f"{row('2026-08-13 09:15:40')},LD", header=f"{THEIR_HEADER},Jurisdiction")
+
+    assert (found(check), check.net_cents) == ([], 0)
+    assert "The first is 'LD', on line 2." in check.warnings[0]
+
+
 def test_a_file_that_cannot_be_used_is_refused_with_the_reason(invoice, monkeypatch):
     monkeypatch.setattr(records, "MOST_ROWS", 2)
     reasons = {
