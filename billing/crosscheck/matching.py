@@ -37,7 +37,8 @@ def pair_calls(ours: pl.DataFrame, theirs: pl.DataFrame, tolerance: Tolerance) -
     settled = in_order.filter((pl.col("run_size") == 2) | whole_run)
     crowded = in_order.join(settled, on="run", how="anti").select("run").unique()
     left, right = (side.join(crowded, on="run", how="semi", maintain_order="left") for side in (left, right))
-    partners = _Crowd(*(side.select("at", "duration_ms").rows() for side in (left, right)), tolerance).paired()
+    our_calls, their_calls = (side.select("at", "duration_ms").rows() for side in (left, right))
+    partners = _Crowd(our_calls, their_calls, tolerance).paired()
     return pl.concat(
         [
             settled.select(our="id", their="id_their"),

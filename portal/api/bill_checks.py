@@ -3,7 +3,6 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import StreamingHttpResponse
 from django.utils import timezone
-from django_filters import filters
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
@@ -19,7 +18,7 @@ from billing.invoices.models import Invoice
 from disputes import from_checks
 from portal.api.base import REFUSED, CentsAsDollars, DollarsInput, Download, Input, OwnRecord
 from portal.api.disputes import DisputeDetailSerializer
-from portal.api.filters import IdFilter
+from portal.api.filter_kinds import IdFilter, is_set, ordering, search
 from portal.api.record_jobs import JOB_FIELDS, JobFilters, JobSerializer, RecordsInput, RecordsJobViewSet
 
 
@@ -98,7 +97,9 @@ class DisputeOfFindings(Input):
 class BillCheckFilters(JobFilters):
     account = IdFilter("invoice__account")
     invoice = IdFilter()
-    disputed = filters.BooleanFilter("dispute_id", "isnull", exclude=True)
+    disputed = is_set("dispute_id", "Whether its findings were filed as a dispute.")
+    search = search("file's name or the invoice number", "name", "invoice__number")
+    ordering = ordering("uploaded_at", overbilled="overbilled_cents")
 
 
 class BillCheckViewSet(RecordsJobViewSet):

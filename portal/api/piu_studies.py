@@ -20,6 +20,7 @@ from billing.crosscheck.documents import study_download
 from billing.crosscheck.models import PiuStudy
 from portal.api.base import REFUSED, Download, Input, OwnRecord
 from portal.api.factors import FactorReportSerializer
+from portal.api.filter_kinds import is_set, ordering, search
 from portal.api.record_jobs import JOB_FIELDS, JobFilters, JobSerializer, RecordsInput, RecordsJobViewSet
 from tariffs.vocabulary import Factor
 
@@ -75,7 +76,9 @@ class PiuStudyFilters(JobFilters):
     quarter = filters.CharFilter(
         method="of_quarter", help_text=_QUARTER_HELP, validators=[RegexValidator(_QUARTER, _QUARTER_HELP)]
     )
-    reported = filters.BooleanFilter("report", "isnull", exclude=True)
+    reported = is_set("report", "Whether it was sent with a factor report.")
+    search = search("file's name or the account number", "name", "account__number")
+    ordering = ordering("uploaded_at", "quarter")
 
     def of_quarter(self, studies: QuerySet[PiuStudy], _name: str, quarter: str) -> QuerySet[PiuStudy]:
         return studies.filter(quarter=_first_day(quarter))

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.http import StreamingHttpResponse
-from django_filters import filters
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -15,6 +14,7 @@ from billing.common.call_detail import as_call_detail
 from billing.crosscheck.findings import SORTS, Findings
 from billing.crosscheck.models import FindingKind, JobStatus, RecordsJob
 from portal.api.base import REFUSED, Download, Input, TenantViewSet
+from portal.api.filter_kinds import days, exactly, one_of
 from portal.api.filters import ByAccount
 from portal.people.roles import Right
 
@@ -25,8 +25,9 @@ JOB_FIELDS = (
 
 
 class JobFilters(ByAccount):
-    status = filters.ChoiceFilter(choices=JobStatus.choices())
-    sha256 = filters.CharFilter(lookup_expr="iexact", help_text="Of the file.")
+    status = one_of(JobStatus)
+    sha256 = exactly()
+    uploaded_from, uploaded_to = days("uploaded_at__date")
 
 
 class JobSerializer(serializers.ModelSerializer[Any]):
