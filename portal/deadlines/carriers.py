@@ -22,9 +22,14 @@ from portal.deadlines.diary import Diary, still_ahead
 from portal.deadlines.kinds import CarrierKind as Kind
 from portal.deadlines.kinds import Deadline, in_order, with_links_for
 from portal.deadlines.order_dates import order_dates
+from portal.pages.list_columns import link_to
 from portal.people.models import Membership
 from tariffs.rules.calendar import format_day
 from tariffs.vocabulary import Factor
+
+_invoice_url = link_to("invoice", int)
+_dispute_form_url = link_to("dispute-new", int)
+_factor_form_url = link_to("factors-new", int)
 
 
 def carrier_deadlines(carrier: Carrier) -> list[Deadline]:
@@ -56,7 +61,7 @@ def _payments(diary: Diary) -> Iterator[Deadline]:
                 pk,
                 due.day,
                 f"Pay the denied claim on invoice {invoice}" if denied else f"Pay invoice {invoice}",
-                reverse("invoice", args=[invoice.pk]),
+                _invoice_url(invoice.pk),
                 cents=due.cents,
                 accrual=None if denied else getattr(invoice, "accrual", None),
                 section=invoice.dispute_section if denied else invoice.payment_section,
@@ -101,7 +106,7 @@ def _reports(diary: Diary) -> Iterator[Deadline]:
                 pk,
                 due.day,
                 "Quarterly factor report",
-                reverse("factors-new", args=[pk]),
+                _factor_form_url(pk),
                 section=due.section,
                 note=_what_to_report(due),
                 reading_url=overview,
@@ -133,9 +138,9 @@ def _disputes(diary: Diary) -> Iterator[Deadline]:
             account_id,
             day,
             f"Last day to dispute invoice {number}",
-            reverse("dispute-new", args=[pk]),
+            _dispute_form_url(pk),
             section=section,
-            reading_url=reverse("invoice", args=[pk]),
+            reading_url=_invoice_url(pk),
         )
         for pk, account_id, number, day, section in rows
     )
