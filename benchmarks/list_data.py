@@ -194,7 +194,7 @@ def _unbilled_calls(accounts: Sequence[Account], today: date) -> None:
 
 def _business(company: Company, today: date) -> Carrier:
     business = Carrier.objects.create(name="Example Business")
-    place = {"tariff_code": "granite-ia", "territory": "qwest", "opened": today, "bill_day": 5}
+    place: dict[str, Any] = {"tariff_code": "granite-ia", "territory": "qwest", "opened": today, "bill_day": 5}
     account = open_account(company=company, carrier=business, number="IA-1", **place)
     for _ in range(60):
         order_additions(account=account, quantities={"business_flat_rate_line_single": 1}, today=today)

@@ -65,7 +65,8 @@ def _in_their_order(request: CarrierRequest, accounts: Accounts) -> QuerySet[Any
             Case(When(element__in=lines, then=0), default=1).asc(),
         ]
     state = Case(When(over, then=Value("ended")), default=Value("current"))
-    return services.alias(state=state).order_by("state", "account__number", *place, "first_day")
+    services = services.alias(state=state)
+    return services.order_by("state", "account__number", *place, "first_day")
 
 
 def _services(request: CarrierRequest, accounts: Accounts) -> Listing:
