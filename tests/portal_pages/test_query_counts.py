@@ -35,7 +35,8 @@ def queries_for(client, address):
 def test_no_page_takes_more_queries_as_the_tenant_grows(telco, on):
     on("2026-10-10")
     records = furnished_tenant(telco)
-    # A list that has no rows at all skips some queries, so the first round gives each list some.
+    # An empty list, an overdue bill run or a closed dispute period changes what a page asks, however little there is.
+    # Two rounds bring the tenant to the state that the third leaves it in.
     grow(telco, records, 1, "2026-10-10")
     addresses = [route.url(records) for route in ROUTES if not route.name.startswith("api:")] + list(DOWNLOADS)
 
@@ -45,10 +46,10 @@ def test_no_page_takes_more_queries_as_the_tenant_grows(telco, on):
         return {address: queries_for(client, address) for address in addresses}
 
     on("2026-11-10")
-    telco.bill("2026-11-10")
+    grow(telco, records, 2, "2026-11-10")
     before = counts()
     on("2026-12-10")
-    grow(telco, records, 2, "2026-12-10")
+    grow(telco, records, 3, "2026-12-10")
     after = counts()
     assert {each: (before[each], after[each]) for each in addresses if after[each] != before[each]} == {}
 
