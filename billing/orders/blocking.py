@@ -10,7 +10,8 @@ from billing.charges.metered import record_metered
 from billing.charges.models import MeteredKind, MeteredUsage
 from billing.common.refusals import RefusedError, entered_text
 from billing.orders import signals
-from billing.orders.models import BlockingNotice, OrderKind, OrderStatus, ServiceOrder
+from billing.orders.models import BlockingNotice, ServiceOrder
+from billing.orders.selectors import orders_for_more_trunks
 from tariffs.rules.calendar import ONE_DAY, format_day, month_of
 from tariffs.schema.orders import BlockingTerms
 
@@ -38,8 +39,7 @@ def give_blocking_notice(*, account: Account, trunk_group: str, today: date, by:
 
 
 def answering_order(notice: BlockingNotice) -> ServiceOrder | None:
-    orders = notice.account.orders.filter(kind=OrderKind.NEW_SERVICE, ordered__gte=notice.sent)
-    return orders.exclude(status__in=(OrderStatus.DRAFT, OrderStatus.CANCELLED)).order_by("ordered").first()
+    return orders_for_more_trunks(notice.account, since=notice.sent).order_by("ordered").first()
 
 
 @transaction.atomic

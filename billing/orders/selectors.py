@@ -3,6 +3,7 @@ from decimal import Decimal
 
 from django.db.models import Exists, OuterRef, QuerySet
 
+from billing.accounts.models import Account
 from billing.charges.models import Service
 from billing.orders.models import (
     DESK_KINDS,
@@ -93,9 +94,13 @@ def undecided_supplement(order: ServiceOrder) -> Supplement | None:
     return order.supplements.filter(status__in=(SupplementStatus.WAITING, SupplementStatus.AWAITING_WRITING)).first()
 
 
+def orders_for_more_trunks(account: Account | OuterRef, *, since: date | OuterRef) -> QuerySet[ServiceOrder]:
+    orders = ServiceOrder.objects.filter(account=account, ordered__gte=since, kind=OrderKind.NEW_SERVICE)
+    return orders.exclude(status__in=(OrderStatus.DRAFT, OrderStatus.CANCELLED))
+
+
 def unanswered_blocking_notices() -> QuerySet[BlockingNotice]:
-    since = ServiceOrder.objects.filter(account=OuterRef("account"), ordered__gte=OuterRef("sent"))
-    answers = since.filter(kind=OrderKind.NEW_SERVICE).exclude(status__in=(OrderStatus.DRAFT, OrderStatus.CANCELLED))
+    answers = orders_for_more_trunks(OuterRef("account"), since=OuterRef("sent"))
     return BlockingNotice.objects.filter(~Exists(answers))
 
 

@@ -26,6 +26,9 @@ class MembershipInline(admin.TabularInline[Membership, User]):
     verbose_name_plural = "acts for these carriers"
     extra = 1
 
+    def formfield_for_choice_field(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        return super().formfield_for_choice_field(db_field, request, required=False, **options)  # It has a default.
+
 
 @admin.register(User)
 class UserAdmin(auth_admin.UserAdmin[User]):

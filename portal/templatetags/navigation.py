@@ -18,7 +18,7 @@ _MAIN = (
     ("home", "home", "Home"),
     ("deadlines", "deadlines", "Deadlines"),
     ("invoices", "invoices", "Invoices"),
-    ("checks", "bill-checks", "Bill checks"),
+    ("bill-checks", "bill-checks", "Bill checks"),
     ("trends", "trends", "Trends"),
     ("usage", "usage", "Usage"),
     ("statements", "statements", "Statements"),
@@ -28,7 +28,7 @@ _MAIN = (
     ("orders", "orders", "Orders"),
     ("rates", "rates-first", "Rates"),
 )
-_NOT_FOR_A_BUSINESS = ("checks", "factors")
+_NOT_FOR_A_BUSINESS = ("bill-checks", "factors")
 _MANAGING = (("people", "people", "People"), ("audit-log", "audit-log", "Audit log"))
 _PERSONAL = (("reminders", "reminders", "Reminders and calendar"), ("tokens", "tokens", "API tokens"))
 _SIGNING_IN = (("signing-in", "mfa_index", "Password and two-step sign-in"),)

@@ -10,7 +10,7 @@ from disputes.timeline import post_message
 from portal.activity.models import LogEntry
 from tests.support.routes import undone
 from tests.support.telco import BLUEBIRD, PASSWORD, csv_rows, day, staff_client
-from tests.support.tenants import bodies_naming, furnished_tenant
+from tests.support.tenants import bodies_naming, furnished_tenant, send
 
 EMAIL = "billing@northwind.example"
 
@@ -66,7 +66,7 @@ def test_whatever_the_api_creates_is_logged_for_its_carrier(telco, on):
     client, entries = telco.client(records[Carrier]), LogEntry.objects.of(records[Carrier]).filter(channel="api")
     for name, (_, body) in bodies_naming(records).by_route.items():
         with undone():
-            assert client.post(reverse(name), body, content_type="application/json").status_code == 201
+            assert send(client, name, body).status_code == 201
             assert entries.exists(), name
 
 

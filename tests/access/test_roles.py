@@ -11,7 +11,7 @@ from tests.support.books import everything_stored
 from tests.support.routes import METHODS, ROUTES, undone
 from tests.support.tenants import furnished_tenant
 
-ANYONE = r"switch-carrier|tokens|token-revoke|reminders|api:(token|reminder|calendar-feed)(s|-\w+)?"
+ANYONE = r"switch-carrier|tokens|token-revoke|reminders|api:(token-\w+|deadline-\w+)"
 BILLING = (
     r"paper-copy|dispute(-(new|choose|step))?|claim-upload-new|factor-report|factors-(new|all|sheet)|methodology-new"
     r"|audit(-new)?|outage-new|bill-check(-[\w-]+)?|piu-study(-[\w-]+)?"

@@ -2,21 +2,25 @@
 
 import json
 import re
+from types import SimpleNamespace
 
 import pytest
 from django.apps import apps
 from django.core.files.base import ContentFile
 from django.test import Client
 from django.urls import reverse
+from rest_framework.exceptions import ValidationError
+from rest_framework.relations import RelatedField
 
 from billing.accounts.models import Account, Carrier
 from billing.common.tenancy import TenantModel
+from portal.api.base import Input
 from portal.people.models import User
 from tests.support.books import everything_stored
 from tests.support.installation import ROOT
 from tests.support.routes import METHODS, ROUTES
 from tests.support.telco import BLUEBIRD, call
-from tests.support.tenants import SECRETS, bodies_naming, furnished_tenant
+from tests.support.tenants import SECRETS, bodies_naming, furnished_tenant, send
 
 
 @pytest.fixture
@@ -76,14 +80,24 @@ def test_another_tenants_id_in_a_body_is_answered_like_one_that_does_not_exist(t
     assert {*bodies, "api:claim-upload-list", "api:invitation-list", "api:token-list"} == creating
     for name, (key, body) in bodies.items():
         before = everything_stored()
-        theirs = outsider.post(reverse(name), body, content_type="application/json")
-        nobodys = outsider.post(reverse(name), body | {key: 987654}, content_type="application/json")
+        theirs, nobodys = send(outsider, name, body), send(outsider, name, body | {key: 987654})
         assert theirs.status_code == 400
         assert json.dumps(theirs.json()) == json.dumps(nobodys.json()).replace("987654", str(body[key]))
         assert everything_stored() == before
-        assert (
-            telco.client(records[Carrier]).post(reverse(name), body, content_type="application/json").status_code == 201
-        )
+        assert send(telco.client(records[Carrier]), name, body).status_code == 201
+
+
+def test_every_id_that_any_body_can_hold_is_looked_up_among_the_tenants_own(telco, records):
+    def inputs(kind=Input):
+        return {kind}.union(*map(inputs, kind.__subclasses__()))
+
+    related = [field for kind in inputs() for field in kind().fields.values() if isinstance(field, RelatedField)]
+    stranger = SimpleNamespace(auth=telco.membership(telco.account("CT-0522", BLUEBIRD).carrier))
+    assert len(related) > 10
+    for field in related:
+        field.root._context = {"request": stranger}
+        with pytest.raises(ValidationError, match="does not exist"):
+            field.run_validation(records[field.model].pk)
 
 
 def test_another_tenants_account_is_unknown_to_a_preview_a_batch_and_a_sheet(records, outsider):

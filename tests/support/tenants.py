@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from decimal import Decimal
 
 from django.core.files.base import ContentFile
+from django.urls import reverse
 from django.utils import timezone
 
 from billing.accounts.models import Account, Carrier
@@ -32,7 +33,7 @@ from portal.activity.models import LogEntry
 from portal.people.invitations import invite
 from portal.people.models import ApiToken, Invitation, Membership, User
 from portal.people.tokens import issue_token
-from tests.support.checks import furnished_checks
+from tests.support.checks import furnished_checks, row, their_file
 from tests.support.retail import FLAT, shop
 from tests.support.telco import NORTHWIND, call, day
 
@@ -153,6 +154,12 @@ def url_arguments(route, records):
     return {name: value(name) for name in route.arguments}
 
 
+def send(client, route_name, body):
+    if "file" in body:
+        return client.post(reverse(route_name), body | {"file": their_file(body["file"])})
+    return client.post(reverse(route_name), body, content_type="application/json")
+
+
 @dataclass
 class Bodies:
     by_route: dict
@@ -187,6 +194,8 @@ def bodies_naming(records):
                 {"account": records[NameRequest].account_id, "numbers": ["8045550100"], "recipient": "Billing"},
             ),
             "api:retail-order-list": ("account", {"account": records[RetailOrder].account_id, "quantities": {FLAT: 1}}),
+            "api:bill-check-list": ("invoice", {"invoice": invoice, "file": row()}),
+            "api:piu-study-list": ("account", {"account": account, "quarter": "2026-Q3", "file": row()}),
             "api:order-list": ("account", {"account": account, **order}),
         },
         [
