@@ -23,7 +23,7 @@ from billing.deposits.selectors import unpaid_interest
 from billing.invoices.outlook import factor_outlook
 from billing.invoices.schedule import local_day, next_bill_day
 from billing.ledger.cash_only import cash_only_since
-from billing.ledger.selectors import cents_by, owed_cents, total
+from billing.ledger.selectors import balance, cents_by, owed_cents, total
 from billing.reports.period import period_until
 from billing.reports.report import FORMATS
 from billing.reports.statement import Statement, statement
@@ -42,6 +42,7 @@ from portal.api.account_terms import FactorTermsSerializer, factor_terms
 from portal.api.base import CentsAsDollars, Download, TenantViewSet
 from portal.api.filters import AccountFilters
 from portal.api.rates import BindingSerializer, OfferSerializer, RatesQuery, billed_interstate_tariff
+from portal.api.rows import RowSerializer, narrowed
 from tariffs.errors import TariffError
 from tariffs.rules.money import as_dollars
 
@@ -70,14 +71,19 @@ class CollectionSerializer(serializers.Serializer[Any]):
     toll_only = serializers.BooleanField(help_text="A suspension leaves local service on.")
 
 
-class AccountSerializer(serializers.ModelSerializer[Account]):
+class BalanceField(CentsAsDollars):
+    def get_attribute(self, instance: Account) -> int:
+        return balance(instance)
+
+
+class AccountSerializer(RowSerializer[Account]):
     company = serializers.CharField(source="company.name")
     carrier = serializers.CharField(source="carrier.name")
     tariff = serializers.CharField(source="tariff_code")
     interstate_tariff = serializers.CharField(source="interstate_tariff_code")
     supplement = serializers.CharField(source="supplement_code")
     cash_only = serializers.SerializerMethodField()
-    balance = CentsAsDollars(source="owed_cents")
+    balance = BalanceField(source="*")
     next_bill = serializers.SerializerMethodField()
     offices = serializers.SerializerMethodField(help_text="The CLLI codes that an order may name.")
     overdue = serializers.SerializerMethodField(help_text="Not counting disputed amounts.")
@@ -124,8 +130,11 @@ class AccountViewSet(TenantViewSet):
     filterset_class = AccountFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        rows = rows.annotate(owed_cents=owed_cents())
-        return rows.select_related("carrier", "company")
+        rows = rows.select_related("carrier", "company")
+        if self.action == "list":
+            # Only to sort by. The page's balances are read once, with what is overdue.
+            return narrowed(rows, "carrier__name", "company__name").alias(owed_cents=owed_cents())
+        return rows
 
     def reading(self, page: Sequence[Account]) -> AbstractContextManager[object]:
         return read_together(page)

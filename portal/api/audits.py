@@ -26,6 +26,7 @@ from portal.api.base import (
     files_input,
 )
 from portal.api.filters import AuditFileFilters, AuditFilters, FlagFilters, TrueUpFilters
+from portal.api.rows import RowSerializer
 from portal.people.roles import Right
 
 
@@ -33,7 +34,7 @@ class AuditEventSerializer(TimelineEventSerializer):
     attachments = KeptFileSerializer(many=True)
 
 
-class AuditSerializer(serializers.ModelSerializer[Audit]):
+class AuditSerializer(RowSerializer[Audit]):
     first_month = MonthInput()
     last_month = MonthInput()
     timeline = AuditEventSerializer(source="events", many=True)
@@ -96,7 +97,7 @@ class AuditFileViewSet(KeptFileViewSet):
     filterset_class = AuditFileFilters
 
 
-class FactorFlagSerializer(serializers.ModelSerializer[FactorFlag]):
+class FactorFlagSerializer(RowSerializer[FactorFlag]):
     report = serializers.IntegerField(source="value.report_id")
     factor = serializers.CharField(source="value.factor")
     waiting = serializers.BooleanField(help_text="Staff have neither dismissed it nor opened an audit.")
@@ -117,7 +118,7 @@ class FactorFlagViewSet(TenantViewSet):
         return rows.select_related("value")
 
 
-class TrueUpLineSerializer(serializers.ModelSerializer[TrueUpLine]):
+class TrueUpLineSerializer(RowSerializer[TrueUpLine]):
     before = CentsAsDollars(source="before_cents")
     after = CentsAsDollars(source="after_cents")
     derivation_before = StepSerializer(source="before_steps", many=True)
@@ -128,7 +129,7 @@ class TrueUpLineSerializer(serializers.ModelSerializer[TrueUpLine]):
         fields = ("kind", "description", "jurisdiction", "before", "after", "derivation_before", "derivation_after")
 
 
-class TrueUpSerializer(serializers.ModelSerializer[TrueUp]):
+class TrueUpSerializer(RowSerializer[TrueUp]):
     date = serializers.DateField(source="day")
     difference = CentsAsDollars(source="cents")
     already_credited = CentsAsDollars(source="already_credited_cents")

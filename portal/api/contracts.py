@@ -3,9 +3,10 @@ from rest_framework import serializers
 from billing.contracts.models import ContractRate
 from portal.api.base import TenantViewSet
 from portal.api.filters import SpecialRateFilters
+from portal.api.rows import RowSerializer
 
 
-class SpecialRateSerializer(serializers.ModelSerializer[ContractRate]):
+class SpecialRateSerializer(RowSerializer[ContractRate]):
     tariff = serializers.CharField(source="tariff_code")
 
     class Meta:

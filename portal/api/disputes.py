@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 from django.http import FileResponse
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
@@ -10,7 +10,7 @@ from rest_framework.parsers import JSONParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from billing.invoices.models import Invoice
+from billing.invoices.models import Invoice, InvoiceLine
 from disputes import escalations, services, settlements, timeline
 from disputes.models import Attachment, Dispute, DisputeEvent, DisputeLine, DisputeReason
 from disputes.next_steps import open_steps
@@ -31,10 +31,11 @@ from portal.api.claim_uploads import ClaimResultSerializer as ClaimResultSeriali
 from portal.api.claim_uploads import ClaimUploadSerializer as ClaimUploadSerializer
 from portal.api.claim_uploads import ClaimUploadViewSet as ClaimUploadViewSet
 from portal.api.filters import AttachmentFilters, DisputeFilters
+from portal.api.rows import RowSerializer, as_lists, narrowed
 from portal.people.roles import Right
 
 
-class DisputeLineSerializer(serializers.ModelSerializer[DisputeLine]):
+class DisputeLineSerializer(RowSerializer[DisputeLine]):
     line = serializers.IntegerField(source="line.number")
     amount = CentsAsDollars(source="cents")
     upheld = CentsAsDollars(source="upheld_cents")
@@ -45,13 +46,13 @@ class DisputeLineSerializer(serializers.ModelSerializer[DisputeLine]):
         fields = ("line", "amount", "upheld", "offered")
 
 
-class AttachmentSerializer(serializers.ModelSerializer[Attachment]):
+class AttachmentSerializer(RowSerializer[Attachment]):
     class Meta:
         model = Attachment
         fields = ("id", "name", "size")
 
 
-class EventSerializer(serializers.ModelSerializer[DisputeEvent]):
+class EventSerializer(RowSerializer[DisputeEvent]):
     date = serializers.DateField(source="day")
     attachments = AttachmentSerializer(many=True)
 
@@ -65,7 +66,7 @@ class RegulatorSerializer(serializers.Serializer[Any]):
     contact = serializers.CharField()
 
 
-class DisputeSerializer(serializers.ModelSerializer[Dispute]):
+class DisputeSerializer(RowSerializer[Dispute]):
     account = serializers.IntegerField(source="invoice.account_id")
     invoice_number = serializers.CharField(source="invoice.number")
     amount = CentsAsDollars(source="cents")
@@ -158,7 +159,10 @@ class DisputeViewSet(TenantViewSet):
     filterset_class = DisputeFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        return rows.select_related("invoice").prefetch_related("lines__line")
+        if self.action == "list":
+            rows = narrowed(rows, "invoice__number", "invoice__account")
+        numbers = Prefetch("lines_list__line", InvoiceLine.objects.of(carrier_of(self.request)).only("number"))
+        return rows.select_related("invoice").prefetch_related(*as_lists("lines"), numbers)
 
     def get_serializer_class(self) -> type[DisputeSerializer]:
         return DisputeSerializer if self.action == "list" else DisputeDetailSerializer

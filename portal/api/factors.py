@@ -30,11 +30,12 @@ from portal.api.base import (
     files_input,
 )
 from portal.api.filters import FactorReportFilters, MethodologyReportFilters, StudyFilters
+from portal.api.rows import RowSerializer, as_lists, narrowed
 from portal.people.roles import Right
 from tariffs.vocabulary import Factor
 
 
-class FactorValueSerializer(serializers.ModelSerializer[FactorValue]):
+class FactorValueSerializer(RowSerializer[FactorValue]):
     in_force_from = serializers.DateField(allow_null=True, help_text="Null when staff have set the value aside.")
 
     class Meta:
@@ -42,7 +43,7 @@ class FactorValueSerializer(serializers.ModelSerializer[FactorValue]):
         fields = ("factor", "percent", "late", "in_force_from")
 
 
-class FactorReportSerializer(serializers.ModelSerializer[FactorReport]):
+class FactorReportSerializer(RowSerializer[FactorReport]):
     account_number = serializers.CharField(source="account.number")
     values = FactorValueSerializer(many=True)
     office = serializers.CharField(source="office.clli", allow_null=True)
@@ -131,7 +132,9 @@ class FactorReportViewSet(TenantViewSet):
     filterset_class = FactorReportFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        return rows.select_related("account", "office").prefetch_related("values__rulings", "studies")
+        rows = rows.select_related("account", "office")
+        rows = rows.prefetch_related(*as_lists("values", "studies"), "values_list__rulings")
+        return narrowed(rows, "account__number", "office__clli") if self.action == "list" else rows
 
     @extend_schema(request=NewFactorReport, responses={201: FactorReportSerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:
@@ -144,7 +147,8 @@ class FactorReportViewSet(TenantViewSet):
         )
 
     def _answer_many(self, reports: list[FactorReport]) -> Response:
-        return Response(self.get_serializer(reports, many=True).data, status=201)
+        stored = self.get_queryset().in_bulk([report.pk for report in reports])
+        return Response(self.get_serializer([stored[report.pk] for report in reports], many=True).data, status=201)
 
     @extend_schema(request=FactorReportBatch, responses={201: FactorReportSerializer(many=True), 400: REFUSED})
     @action(detail=False, methods=["post"], pagination_class=None, filterset_class=None)
@@ -196,7 +200,7 @@ class FactorReportViewSet(TenantViewSet):
         return self.answer(services.attach_studies(report=self.get_object(), **self.entered(Studies)), status=200)
 
 
-class MethodologyReportSerializer(serializers.ModelSerializer[MethodologyReport]):
+class MethodologyReportSerializer(RowSerializer[MethodologyReport]):
     class Meta:
         model = MethodologyReport
         fields = ("id", "account", "received", "description", "submitted_by")

@@ -27,14 +27,20 @@ from portal.api.base import CSV_FILE, REFUSED, CentsAsDollars, Download, StepSer
 from portal.api.filters import InvoiceFilters
 from portal.api.rates import LineRateSerializer, line_rate
 from portal.api.receivables import PendingChargeSerializer
+from portal.api.rows import RowSerializer
 from portal.people.roles import Right
 from tariffs.errors import TariffError
 from tariffs.rules.charges import filed_price
 
 _NUMBER = OpenApiParameter("number", int, OpenApiParameter.PATH)
+_LISTED = (
+    "number", "account_number", "month", "date", "due", "dispute_by", "illustrative", "previous_balance_cents",
+    "payments_cents", "adjustments_cents", "current_charges_cents", "balance_due_cents",
+)  # fmt: skip
+_NAME_A_TARIFF = ("tariff_code", "supplement_code", "territory", "rate_group")
 
 
-class UsageGroupSerializer(serializers.ModelSerializer[UsageGroup]):
+class UsageGroupSerializer(RowSerializer[UsageGroup]):
     seconds = serializers.CharField()
     estimated = serializers.BooleanField()
 
@@ -47,7 +53,7 @@ class UsageGroupSerializer(serializers.ModelSerializer[UsageGroup]):
         )  # fmt: skip
 
 
-class LineSerializer(serializers.ModelSerializer[InvoiceLine]):
+class LineSerializer(RowSerializer[InvoiceLine]):
     usage = serializers.IntegerField(source="group.number", allow_null=True, help_text="Its usage group's number.")
     tariff = serializers.CharField(source="tariff_code")
     amount = CentsAsDollars(source="cents")
@@ -74,7 +80,7 @@ class DerivedLineSerializer(LineSerializer):
         return sorted(line.claims.values_list("dispute", flat=True))
 
 
-class ActivitySerializer(serializers.ModelSerializer[InvoiceActivity]):
+class ActivitySerializer(RowSerializer[InvoiceActivity]):
     date = serializers.DateField(source="day")
     amount = CentsAsDollars(source="cents")
 
@@ -83,7 +89,7 @@ class ActivitySerializer(serializers.ModelSerializer[InvoiceActivity]):
         fields = ("kind", "date", "description", "amount")
 
 
-class LateChargeSerializer(serializers.ModelSerializer[LateAccrual]):
+class LateChargeSerializer(RowSerializer[LateAccrual]):
     accrued = CentsAsDollars(source="accrued_cents")
     unbilled = CentsAsDollars(source="unbilled_cents", help_text="What the next bill would carry. It can be negative.")
     derivation = StepSerializer(source="steps", many=True)
@@ -93,7 +99,7 @@ class LateChargeSerializer(serializers.ModelSerializer[LateAccrual]):
         fields = ("as_of", "accrued", "unbilled", "derivation")
 
 
-class InvoiceSummarySerializer(serializers.ModelSerializer[Invoice]):
+class InvoiceSummarySerializer(RowSerializer[Invoice]):
     month = serializers.SerializerMethodField()
     previous_balance = CentsAsDollars(source="previous_balance_cents")
     payments = CentsAsDollars(source="payments_cents")
@@ -155,6 +161,8 @@ class InvoiceViewSet(TenantViewSet):
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         rows = with_balances(rows)
+        if self.action == "list":
+            return rows.only(*_LISTED, *(f"account__{name}" for name in _NAME_A_TARIFF))
         return rows.prefetch_related("lines__group", "lines__service__account") if self.action == "retrieve" else rows
 
     def reading(self, page: Sequence[Invoice]) -> AbstractContextManager[object]:

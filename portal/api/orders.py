@@ -19,11 +19,12 @@ from portal.api.base import REFUSED, CentsAsDollars, Input, TenantViewSet, Timel
 from portal.api.filters import OrderFilters
 from portal.api.order_bodies import NewOrder
 from portal.api.order_costs import OrderCostSerializer, order_cost
+from portal.api.rows import RowSerializer, narrowed
 from portal.people.roles import Right
 from tariffs.errors import TariffError
 
 
-class QuoteSerializer(serializers.ModelSerializer[Quote]):
+class QuoteSerializer(RowSerializer[Quote]):
     one_time = CentsAsDollars(source="one_time_cents")
     monthly = CentsAsDollars(source="monthly_cents")
 
@@ -32,13 +33,13 @@ class QuoteSerializer(serializers.ModelSerializer[Quote]):
         fields = ("id", "description", "one_time", "monthly", "term_months", "open_until", "accepted")
 
 
-class SupplementSerializer(serializers.ModelSerializer[Supplement]):
+class SupplementSerializer(RowSerializer[Supplement]):
     class Meta:
         model = Supplement
         fields = ("number", "kind", "status", "received", "wanted", "trunks", "design", "text")
 
 
-class OrderSerializer(serializers.ModelSerializer[ServiceOrder]):
+class OrderSerializer(RowSerializer[ServiceOrder]):
     account_number = serializers.CharField(source="account.number")
     office = serializers.CharField(source="office.clli", allow_null=True)
     circuit_id = serializers.CharField(source="label")
@@ -99,7 +100,8 @@ class OrderViewSet(TenantViewSet):
     filterset_class = OrderFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        return rows.select_related("account", "office")
+        rows = rows.select_related("account", "office")
+        return narrowed(rows, "account__number", "office__clli") if self.action == "list" else rows
 
     def get_serializer_class(self) -> type[OrderSerializer]:
         return OrderSerializer if self.action == "list" else OrderDetailSerializer

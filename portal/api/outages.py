@@ -27,11 +27,12 @@ from portal.api.filters import OutageFilters, ServiceFilters
 from portal.api.order_bodies import ChangeSketch, NewChange
 from portal.api.order_costs import OrderCostSerializer, order_cost
 from portal.api.orders import OrderDetailSerializer
+from portal.api.rows import RowSerializer, narrowed
 from portal.people.roles import Right
 from tariffs.rules.money import as_dollars, round_to_cents
 
 
-class ServiceSerializer(serializers.ModelSerializer[Service]):
+class ServiceSerializer(RowSerializer[Service]):
     monthly_charge = serializers.SerializerMethodField()
     may_cancel = serializers.SerializerMethodField(help_text="Its outages have earned the right to cancel it.")
 
@@ -179,7 +180,7 @@ class ServiceViewSet(TenantViewSet):
         return self.answer(outages.cancel_for_outages(service=service, **self.acting_on(service.account)), status=200)
 
 
-class OutageClaimSerializer(serializers.ModelSerializer[OutageClaim]):
+class OutageClaimSerializer(RowSerializer[OutageClaim]):
     account = serializers.IntegerField(source="service.account_id")
     credit = CentsAsDollars(source="cents", help_text="An estimate until the claim is decided.")
     derivation = StepSerializer(source="steps", many=True)
@@ -201,7 +202,7 @@ class OutageClaimViewSet(TenantViewSet):
     filterset_class = OutageFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        return rows.select_related("service")
+        return narrowed(rows.select_related("service"), "service__account")
 
     @extend_schema(request=NewOutageClaim, responses={201: OutageClaimSerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:

@@ -12,6 +12,7 @@ from billing.ledger.models import Entry, Payment, PendingCharge
 from billing.ledger.selectors import standing_applications, waiting
 from portal.api.base import CentsAsDollars, StepSerializer, TenantViewSet, carrier_of
 from portal.api.filters import DepositFilters, PaymentFilters, PendingChargeFilters
+from portal.api.rows import RowSerializer
 from tariffs.rules.money import as_dollars
 
 
@@ -21,7 +22,7 @@ class ApplicationSerializer(serializers.Serializer[Any]):
     amount = CentsAsDollars()
 
 
-class PaymentSerializer(serializers.ModelSerializer[Payment]):
+class PaymentSerializer(RowSerializer[Payment]):
     amount = CentsAsDollars(source="cents")
     stands = serializers.BooleanField(help_text="False once it is returned or reversed.")
     reversed_on = serializers.DateField(source="reversal.day", allow_null=True)
@@ -75,7 +76,7 @@ class PaymentViewSet(TenantViewSet):
         return rows.select_related("reversal")
 
 
-class PendingChargeSerializer(serializers.ModelSerializer[PendingCharge]):
+class PendingChargeSerializer(RowSerializer[PendingCharge]):
     date = serializers.DateField(source="day")
     amount = CentsAsDollars(source="cents")
     derivation = StepSerializer(source="steps", many=True)
@@ -96,7 +97,7 @@ class PendingChargeViewSet(TenantViewSet):
         return waiting(rows)
 
 
-class DepositMoveSerializer(serializers.ModelSerializer[DepositMove]):
+class DepositMoveSerializer(RowSerializer[DepositMove]):
     date = serializers.DateField(source="day")
     amount = CentsAsDollars(source="cents")
 

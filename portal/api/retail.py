@@ -16,6 +16,7 @@ from portal.api.base import REFUSED, CentsAsDollars, DayInput, Input, OwnRecord,
 from portal.api.filters import RetailOrderFilters
 from portal.api.order_bodies import OrderMessage, OrderRemark
 from portal.api.order_costs import EstimatedChargeSerializer
+from portal.api.rows import RowSerializer, as_lists
 from portal.people.roles import Right
 from tariffs.errors import TariffError
 
@@ -70,13 +71,13 @@ def _preview(sketch: services.Sketch, service: Service | None) -> Any:
     return RetailPreviewSerializer(preview | more).data
 
 
-class RetailItemSerializer(serializers.ModelSerializer[RetailItem]):
+class RetailItemSerializer(RowSerializer[RetailItem]):
     class Meta:
         model = RetailItem
         fields = ("element", "name", "quantity", "service")
 
 
-class RetailOrderSerializer(serializers.ModelSerializer[RetailOrder]):
+class RetailOrderSerializer(RowSerializer[RetailOrder]):
     items = RetailItemSerializer(many=True)
     timeline = TimelineEventSerializer(source="events", many=True)
 
@@ -113,7 +114,7 @@ class RetailOrderViewSet(TenantViewSet):
     filterset_class = RetailOrderFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        return rows.prefetch_related("items", "events", "started", "charges")
+        return rows.prefetch_related(*as_lists("items", "events", "started", "charges"))
 
     def get_serializer_class(self) -> type[RetailOrderSerializer]:
         return RetailOrderSerializer if self.action == "list" else RetailOrderDetailSerializer

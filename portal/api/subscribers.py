@@ -10,10 +10,11 @@ from billing.subscribers import names
 from billing.subscribers.models import LineCount, NameRequest, PicChange
 from portal.api.base import CSV_FILE, REFUSED, Download, Input, MonthInput, OwnRecord, TenantViewSet
 from portal.api.filters import LineCountFilters, NameRequestFilters, PicChangeFilters
+from portal.api.rows import RowSerializer
 from portal.people.roles import Right
 
 
-class LineCountSerializer(serializers.ModelSerializer[LineCount]):
+class LineCountSerializer(RowSerializer[LineCount]):
     month = MonthInput()
 
     class Meta:
@@ -29,7 +30,7 @@ class LineCountViewSet(TenantViewSet):
     filterset_class = LineCountFilters
 
 
-class PicChangeSerializer(serializers.ModelSerializer[PicChange]):
+class PicChangeSerializer(RowSerializer[PicChange]):
     date = serializers.DateField(source="day")
 
     class Meta:
@@ -45,7 +46,7 @@ class PicChangeViewSet(TenantViewSet):
     filterset_class = PicChangeFilters
 
 
-class NameRequestSerializer(serializers.ModelSerializer[NameRequest]):
+class NameRequestSerializer(RowSerializer[NameRequest]):
     results = serializers.ListField(
         child=serializers.DictField(child=serializers.CharField()),
         help_text="A number that is not on record has a blank name.",

@@ -24,6 +24,7 @@ from billing.subscribers.presubscription import count_lines, record_pic_changes
 from disputes.models import OutageClaim
 from disputes.outages import claim_outage
 from disputes.spreadsheet import file_claims
+from portal.api.rows import RowSerializer
 from tests.support.retail import FLAT, shop
 from tests.support.telco import NORTHWIND, call, day
 from tests.support.tenants import furnished_tenant
@@ -143,3 +144,10 @@ def test_money_is_a_string_and_nothing_is_a_float():
     assert len(money) > 40
     assert {place for place, node in money.items() if node.get("type") == "integer"} <= NOT_AMOUNTS
     assert "'type': 'number'" not in str(schema())
+
+
+def test_a_row_is_written_as_a_plain_model_serializer_would(api, monkeypatch):
+    paths = [path for path in list_routes() if "audit-log" not in path]
+    quick = [api.get(path).json() for path in paths]
+    monkeypatch.delattr(RowSerializer, "to_representation")
+    assert [api.get(path).json() for path in paths] == quick

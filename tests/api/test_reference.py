@@ -31,7 +31,9 @@ def test_a_call_is_tried_with_a_token_and_nothing_breaks_the_policy(committed_te
         page = playwright.chromium.launch(**chromium).new_page()
         page.on("console", lambda message: message.type == "error" and problems.append(message.text))
         page.on("request", lambda request: hosts.add(request.url.split("/")[2]))
-        assert "script-src 'self'" in page.goto(live_server.url + reverse("api:docs")).headers["content-security-policy"]
+        assert (
+            "script-src 'self'" in page.goto(live_server.url + reverse("api:docs")).headers["content-security-policy"]
+        )
         page.get_by_role("button", name="Authorize").click()
         page.locator(".modal-ux input").fill(token)
         assert serious_findings(page) == {}
