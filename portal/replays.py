@@ -12,7 +12,7 @@ from django.utils.crypto import salted_hmac
 from django.utils.datastructures import MultiValueDict
 
 
-def _file_content(file: UploadedFile) -> tuple[str | None, str]:
+def _file_content(file: "UploadedFile[Any]") -> tuple[str | None, str]:
     digest = hashlib.sha256()
     for chunk in file.chunks():
         digest.update(chunk)

@@ -133,7 +133,7 @@ class AccountViewSet(TenantViewSet):
         rows = rows.select_related("carrier", "company")
         if self.action == "list":
             # Only to sort by. The page's balances are read once, with what is overdue.
-            return narrowed(rows, "carrier__name", "company__name").alias(owed_cents=owed_cents())
+            rows = narrowed(rows, "carrier__name", "company__name").alias(owed_cents=owed_cents())
         return rows
 
     def reading(self, page: Sequence[Account]) -> AbstractContextManager[object]:

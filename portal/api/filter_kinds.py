@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.db.models import F, Q, QuerySet
 from django_filters import filters
-from django_filters.rest_framework import BooleanFilter, DjangoFilterBackend
+from django_filters.rest_framework.backends import DjangoFilterBackend
 from drf_spectacular.drainage import set_override
 from drf_spectacular.utils import extend_schema_field
 from rest_framework.request import Request
@@ -21,7 +21,7 @@ class ListFilters(DjangoFilterBackend):
         # Under one record, `date` or `status` is that route's own parameter. And an empty form takes time to build.
         if getattr(view, "detail", False) or not request.query_params.keys() - {"page", "page_size"}:
             return queryset
-        return super().filter_queryset(request, queryset, view)
+        return super().filter_queryset(request, queryset, view)  # type: ignore[no-untyped-call]
 
 
 @extend_schema_field(int)
@@ -49,14 +49,14 @@ def one_of(terms: Iterable[str], field: str | None = None, **options: Any) -> fi
     return _described(chosen, {"type": "string", "enum": values})
 
 
-def status_in(terms: type[Term]) -> filters.Filter:
+def status_in(terms: type[Term]) -> filters.CharFilter:
     """Free text, as it was released: a status that does not exist matches nothing."""
     return filters.CharFilter(help_text=f"One of {', '.join(f'`{term.value}`' for term in terms)}.")
 
 
 def yes_or_no(field: str | None = None, **options: Any) -> filters.Filter:
     choices = [(text, text) for text in ("true", "false")]
-    chosen = BooleanFilter(field, **options)
+    chosen = filters.BooleanFilter(field, **options)
     # Django's own field reads a misspelt value as no filter at all.
     chosen.field_class = forms.TypedChoiceField
     chosen.extra |= {"choices": choices, "coerce": "true".__eq__, "widget": forms.TextInput}

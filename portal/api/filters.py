@@ -6,6 +6,7 @@ from django.db.models import Q, QuerySet
 from django_filters import filters
 from django_filters.rest_framework.filterset import FilterSet
 
+from billing.accounts.models import Account
 from billing.audits.models import AuditStatus, FlagKind, Subject
 from billing.contracts.models import RateKind
 from billing.deposits.models import MoveKind
@@ -55,11 +56,14 @@ class InvoiceFilters(ByAccount):
         current_charges="current_charges_cents", balance_due="balance_due_cents", unpaid="open_cents",
     )  # fmt: skip
 
+    def _before_today(self, field: str) -> Q:
+        return Accounts(Account.objects.of(self.request.auth.carrier)).before_today(field)
+
     def with_status(self, rows: QuerySet[Any], _name: str, status: str) -> QuerySet[Any]:
-        return standing_is(rows, Standing(status), Accounts(self.request.auth.carrier).before_today("due"))
+        return standing_is(rows, Standing(status), self._before_today("due"))
 
     def that_are_disputable(self, rows: QuerySet[Any], _name: str, wanted: bool) -> QuerySet[Any]:
-        in_time = ~Accounts(self.request.auth.carrier).before_today("dispute_by")
+        in_time = ~self._before_today("dispute_by")
         disputable = in_time & Q(line_count__gt=0) & ~Q(pk__in=rows.filter(disputes__closes_bill=True).values("pk"))
         return rows.filter(disputable if wanted else ~disputable)
 

@@ -69,7 +69,7 @@ class _ActsOnce(APIView):
         except Exception as error:
             response = self.handle_exception(error)
         if isinstance(response, Response):
-            return self.finalize_response(self.request, response).render()
+            response = self.finalize_response(self.request, response).render()
         if response.streaming:
             return HttpResponse(response.streaming_content, status=response.status_code, headers=response.headers)
         return response  # type: ignore[no-any-return]

@@ -63,7 +63,8 @@ class RowSerializer(serializers.ModelSerializer[Record]):
 
     @cached_property
     def _plan(self) -> list[tuple[Any, Reader, Reader]]:
-        columns = {column.name: column for column in self.Meta.model._meta.concrete_fields}
+        model: Any = self.Meta.model
+        columns = {column.name: column for column in model._meta.concrete_fields}
         return [(field.field_name, *self._steps(field, columns)) for field in self._readable_fields]
 
     def to_representation(self, instance: Record) -> dict[str, Any]:
