@@ -53,7 +53,7 @@ class FindingsDisputeForm(forms.Form):
 
 def _about(check: BillCheck) -> dict[str, Any]:
     return {
-        "section": "invoices",
+        "section": "bill-checks",
         "title": f"Check of {check.invoice}",
         "crumb": ("Bill checks", reverse("bill-checks")),
         "job_url": reverse("bill-check", args=[check.pk]),
@@ -85,7 +85,9 @@ def check_list(request: CarrierRequest) -> HttpResponseBase:
         ],
         empty=("No checks yet", "Send your own call records for a bill, and see where the two differ and by how much."),
     )
-    return checks.download() or render(request, "pages/bill_check_list.html", {"section": "invoices", "list": checks})
+    return checks.download() or render(
+        request, "pages/bill_check_list.html", {"section": "bill-checks", "list": checks}
+    )
 
 
 def _with_calls(request: CarrierRequest) -> QuerySet[Invoice]:
@@ -110,7 +112,9 @@ def choose_bill(request: CarrierRequest) -> HttpResponseBase:
         filters=[Search(["number"], "Invoice"), account_choice(access_accounts(request), "account_number")],
         empty=("Nothing to check", "No bill carries recorded calls yet."),
     )
-    return bills.download() or render(request, "pages/bill_check_choose.html", {"section": "invoices", "list": bills})
+    return bills.download() or render(
+        request, "pages/bill_check_choose.html", {"section": "bill-checks", "list": bills}
+    )
 
 
 @carrier_page
@@ -126,7 +130,7 @@ def new_check(request: CarrierRequest, invoice_id: int) -> HttpResponse:
         return redirect("bill-check", check.pk)
     groups = list(invoice.groups.filter(estimate_basis=""))
     context = {
-        "section": "invoices",
+        "section": "bill-checks",
         "invoice": invoice,
         "form": form,
         "why_not": services.why_not_checkable(invoice),
