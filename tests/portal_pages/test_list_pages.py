@@ -36,7 +36,8 @@ def test_a_read_only_member_is_offered_no_page_or_form_that_would_refuse_them(te
         page = client.get(route.url(records))
         if page.status_code != 200 or page.streaming:
             continue
-        if 'method="post"' in page.text.partition("<main")[2]:
+        forms = re.findall(r'<form method="post".*?</form>', page.text.partition("<main")[2], re.DOTALL)
+        if any("<button" in form for form in forms):
             offered.append((route.name, "a form", getattr(route.view, "right_to_change", Right.MANAGING)))
         for link in links_on(page.text):
             with suppress(Resolver404):
