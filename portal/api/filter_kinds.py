@@ -56,7 +56,7 @@ def status_in(terms: type[Term]) -> filters.CharFilter:
 
 def yes_or_no(field: str | None = None, **options: Any) -> filters.Filter:
     choices = [(text, text) for text in ("true", "false")]
-    chosen = filters.BooleanFilter(field, **options)
+    chosen: filters.Filter = filters.BooleanFilter(field, **options)
     # Django's own field reads a misspelt value as no filter at all.
     chosen.field_class = forms.TypedChoiceField
     chosen.extra |= {"choices": choices, "coerce": "true".__eq__, "widget": forms.TextInput}
