@@ -5,7 +5,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import calls, lists
+from benchmarks import bill_check, calls, lists
 
 BENCHMARKS = {
     "month": calls.a_month,
@@ -13,6 +13,7 @@ BENCHMARKS = {
     "history": calls.history,
     "retail": calls.retail,
     "lists": lists.lists,
+    "bill_check": bill_check.bill_check,
 }
 
 

@@ -15,10 +15,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import URLPattern, path, reverse
 from django.utils.html import format_html, format_html_join
 
+from billing.common.call_detail import attached_file_download
 from billing.common.formatting import money
 from billing.common.refusals import RefusedError
 from billing.common.steps import Step
-from billing.common.uploads import KeptFile, kept_file_download
+from billing.common.uploads import KeptFile
 from tariffs.errors import TariffError
 
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -254,7 +255,7 @@ class KeptFileAdmin(ServiceAdmin[Any]):
 
     @button("Download")
     def download(self, request: HttpRequest, kept: KeptFile) -> HttpResponseBase:
-        return kept_file_download(kept.file, kept.name)
+        return attached_file_download(kept)
 
 
 def queue_filter(**queues: tuple[str, Callable[[], QuerySet[Any]]]) -> type[admin.SimpleListFilter]:

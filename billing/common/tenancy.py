@@ -24,3 +24,8 @@ class TenantModel(models.Model):
 
     class Meta:
         abstract = True
+
+    def seen_by(self) -> int | None:
+        """The carrier's id, unless this row is for staff alone."""
+        rows = type(self)._base_manager.filter(self.carrier_sees, pk=self.pk)
+        return rows.values_list(self.carrier_path, flat=True).first()

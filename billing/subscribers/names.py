@@ -14,6 +14,7 @@ from billing.accounts.models import Account
 from billing.accounts.services import lock_account, refuse_if_closed, refuse_impossible_receipt
 from billing.charges.pricing import offered
 from billing.charges.services import add_charge
+from billing.common.call_detail import as_call_detail
 from billing.common.csv_export import csv_download, rows_as_csv
 from billing.common.refusals import RefusedError, entered_text
 from billing.common.tables import Columns
@@ -125,4 +126,6 @@ def read_answers(upload: "File[Any]") -> dict[str, dict[str, str]]:
 
 def results_download(request: NameRequest) -> StreamingHttpResponse:
     rows = ([each[column] for column in ANSWER_COLUMNS.names] for each in request.results)
-    return csv_download(rows_as_csv(ANSWER_COLUMNS.names, rows), f"billing-names-{request.pk}.csv")
+    name = f"billing-names-{request.pk}.csv"
+    download = csv_download(rows_as_csv(ANSWER_COLUMNS.names, rows), name)
+    return as_call_detail(download, name, carrier_id=request.account.carrier_id)

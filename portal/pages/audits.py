@@ -7,7 +7,7 @@ from billing.accounts.models import Account
 from billing.audits import services
 from billing.audits.forms import AuditMessageForm, AuditRequestForm
 from billing.audits.models import Audit, AuditFile, AuditStatus, Subject, audit_terms
-from billing.common.uploads import kept_file_download
+from billing.common.call_detail import attached_file_download
 from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, posted
 from portal.people.roles import Right
 
@@ -53,4 +53,4 @@ def audit_detail(request: CarrierRequest, audit_id: int) -> HttpResponse:
 @carrier_page
 def audit_file(request: CarrierRequest, file_id: int) -> FileResponse:
     kept = own(request, AuditFile, pk=file_id)
-    return kept_file_download(kept.file, kept.name)
+    return attached_file_download(kept)

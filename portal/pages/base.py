@@ -10,7 +10,7 @@ from django.core.exceptions import PermissionDenied
 from django.core.paginator import Page, Paginator
 from django.db.models import Model, QuerySet
 from django.forms import BaseForm
-from django.http import Http404, HttpRequest, HttpResponseBase, QueryDict
+from django.http import Http404, HttpRequest, HttpResponseBase, HttpResponseNotAllowed, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 
@@ -27,6 +27,7 @@ logger = logging.getLogger(__name__)
 
 CARRIER_SESSION_KEY = "carrier_id"
 ROWS_ON_A_PAGE = 30
+_METHODS = ("GET", "HEAD", "POST")
 
 Arguments = ParamSpec("Arguments")
 Owned = TypeVar("Owned", bound=TenantModel)
@@ -82,7 +83,7 @@ def carrier_page(
             return render(request, "pages/no_carrier.html", status=403)
         by_carrier = {membership.carrier_id: membership for membership in request.memberships}
         membership = by_carrier.get(request.session.get(CARRIER_SESSION_KEY, 0), request.memberships[0])
-        request.membership, request.carrier = membership, membership.carrier
+        request.membership, request.carrier, membership.user = membership, membership.carrier, request.user
         request.only_retail = cast(Any, membership).only_retail
         leaving = request.resolver_match is not None and request.resolver_match.url_name == "switch-carrier"
         if requires_two_factor(request.carrier) and not leaving and (detour := demand_second_factor(request)):
@@ -90,6 +91,8 @@ def carrier_page(
         right = to_read if request.method in ("GET", "HEAD") else to_change
         if right not in membership.rights:
             raise PermissionDenied(why_not_allowed(membership.role, right))
+        if request.method not in _METHODS:
+            return HttpResponseNotAllowed(_METHODS)
         try:
             return view(request, *args, **kwargs)
         except OtherKindOfAccountError:

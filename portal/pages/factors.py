@@ -7,7 +7,7 @@ from billing.accounts.models import Account
 from billing.audits.chart import piu_charts
 from billing.audits.history import piu_history
 from billing.audits.models import FactorFlag, Subject, audit_terms
-from billing.common.uploads import kept_file_download
+from billing.common.call_detail import attached_file_download
 from billing.factors import selectors, services
 from billing.factors.forms import FactorsForm, MethodologyForm, StudiesForm
 from billing.factors.models import FactorReport, Study
@@ -37,7 +37,7 @@ def factor_report(request: CarrierRequest, report_id: int) -> HttpResponse:
 @carrier_page
 def study(request: CarrierRequest, study_id: int) -> FileResponse:
     kept = own(request, Study, pk=study_id)
-    return kept_file_download(kept.file, kept.name)
+    return attached_file_download(kept)
 
 
 @carrier_page
