@@ -20,7 +20,7 @@ from billing.common.staff import changelist_url
 from billing.deposits.models import AccountBalance
 from billing.deposits.selectors import closed_in_credit
 from billing.factors.selectors import late_values_waiting
-from billing.invoices.models import BillFailure, Invoice
+from billing.invoices.models import BillFailure, HeldBill, Invoice
 from billing.invoices.selectors import overdue
 from billing.orders import selectors as orders
 from billing.orders.constructive import constructive_orders
@@ -36,6 +36,7 @@ from disputes.selectors import undecided
 from portal.deadlines.lists import staff_listing
 from portal.deadlines.staff import staff_deadlines
 from portal.notices.outbox import undelivered
+from portal.onboarding.checklist import home_checklist
 from portal.people.models import User
 from portal.verification.services import latest_if_at_fault
 
@@ -52,6 +53,7 @@ class Queue:
 
 
 def _queues(today: date) -> Iterator[Queue]:
+    yield Queue("Bills to approve", HeldBill.objects.all())
     yield Queue("Open disputes", undecided(Dispute.objects.all()), "queue=undecided")
     yield Queue("Messages to answer", Dispute.objects.filter(awaiting_reply=True), "queue=reply")
     yield Queue("Outage claims", OutageClaim.objects.filter(status=OutageStatus.SUBMITTED), "status__exact=submitted")
@@ -100,6 +102,7 @@ def _counted(request: HttpRequest, queues: Iterable[Queue]) -> list[tuple[Queue,
 def staff_home(request: HttpRequest) -> dict[str, Any]:
     deadlines = staff_deadlines(cast(User, request.user))
     return {
+        "checklist": home_checklist(cast(User, request.user), timezone.localdate()),
         "deadlines": staff_listing(request, deadlines),
         "overdue": sum(each.overdue for each in deadlines),
         "queues": _counted(request, _queues(timezone.localdate())),

@@ -41,6 +41,10 @@ class CompanyAdmin(admin.ModelAdmin[Company]):
     def pvu_b_today(self, company: Company) -> int:
         return company.pvu_b_on(timezone.localdate())
 
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        # Otherwise the scheduled run could issue a bill while the company is half set up.
+        return {"approves_bills": True} | super().get_changeform_initial_data(request)
+
     def get_readonly_fields(self, request: HttpRequest, obj: Company | None = None) -> tuple[str, ...]:
         return ("invoice_prefix",) if _has_any(obj, "invoices") else ()
 
@@ -142,7 +146,12 @@ class AccountForm(forms.ModelForm[Account]):
     interstate_tariff_code = forms.ChoiceField(
         label="Interstate tariff", choices=lambda: tariff_choices(InterstateTariff)
     )
-    opened = DayField(help_text="The first bill comes on the first bill day after this.")
+    opened = DayField(
+        help_text=(
+            "The first bill comes on the first bill day after this. "
+            "For an account from another system, give the date of its last bill there."
+        )
+    )
     options = forms.MultipleChoiceField(choices=_option_choices, required=False, widget=forms.CheckboxSelectMultiple)
 
     def add_error(self, field: str | None, error: Any) -> None:
@@ -183,7 +192,21 @@ class AccountAdmin(admin.ModelAdmin[Account]):
         if obj is None or not _has_any(obj, *history):
             return ()
         once_set = (name for name in ("cic", "rate_group") if getattr(obj, name))
-        return ("company", "carrier", "number", "tariff_code", "opened", "territory", *once_set)
+        # Calls and opening balances come before the first bill, which is when a wrong opening date shows.
+        dated = ("cycles", "payments", "factor_reports", "orders", "services", "pending_charges")
+        opened = ("opened",) if _has_any(obj, *dated) else ()
+        return ("company", "carrier", "number", "tariff_code", *opened, "territory", *once_set)
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        filed = [
+            each.code for each in catalog().valid() if isinstance(each, InterstateTariff) and not each.illustrative
+        ]
+        only: dict[str, Any] = {
+            name: choices[0]
+            for name, choices in {"interstate_tariff_code": filed, "company": Company.objects.all()[:2]}.items()
+            if len(choices) == 1
+        }
+        return only | super().get_changeform_initial_data(request)
 
     def save_model(self, request: HttpRequest, obj: Account, form: Any, change: bool) -> None:
         services.save_account(account=obj)

@@ -28,8 +28,15 @@ def numbering_faults(company: Company) -> Iterator[str]:
 
 
 def invoice_faults(account: Account, entries: list[Entry]) -> Iterator[str]:
-    previous, months_run = 0, set(account.cycles.values_list("month", flat=True))
+    previous: int | None = None
+    months_run = set(account.cycles.values_list("month", flat=True))
     for invoice in account.invoices.order_by("month").select_related("open_item"):
+        if previous is None:
+            previous = sum(
+                entry.owed_change
+                for entry in entries
+                if entry.kind == EntryKind.OPENING_BALANCE and entry.pk <= invoice.last_entry_id
+            )
         lines = list(invoice.lines.defer("steps").select_related("pending"))
         yield from _face_faults(invoice, lines, previous, entries)
         yield from _booking_faults(invoice, lines, entries)
@@ -38,7 +45,7 @@ def invoice_faults(account: Account, entries: list[Entry]) -> Iterator[str]:
         for line in lines:
             yield from _line_faults(invoice, line)
         previous = invoice.balance_due_cents
-    for item in account.open_items.filter(invoice=None):
+    for item in account.open_items.filter(invoice=None, brought_forward=False):
         yield f"The ledger has bill {item}, but there is no such invoice."
     for charge in account.pending_charges.exclude(billed_month=None).filter(line=None):
         yield f"“{charge}” is marked as billed, but it is on no invoice."

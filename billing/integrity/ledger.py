@@ -10,7 +10,8 @@ from billing.accounts.models import Account
 from billing.deposits.models import MoveKind
 from billing.integrity.comparing import differ
 from billing.ledger import selectors
-from billing.ledger.models import ALREADY_HELD, Adjustment, Book, Entry, EntryKind
+from billing.ledger.models import ALREADY_HELD, Adjustment, Book, Entry, EntryKind, OpeningKind
+from billing.ledger.opening import DEBIT_AND_CREDIT
 from billing.orders.models import AdvanceKind, AdvanceMove
 from tariffs.rules.money import format_money
 
@@ -37,6 +38,7 @@ _DEBIT_AND_CREDIT: dict[str, set[tuple[str, str]]] = {
             2,
         )
     ),
+    EntryKind.OPENING_BALANCE: {pair for books in DEBIT_AND_CREDIT.values() for pair in permutations(books, 2)},
     EntryKind.DEPOSIT: {
         (Book.CASH, Book.DEPOSITS_HELD),
         (Book.DEPOSITS_HELD, Book.CASH),
@@ -53,7 +55,27 @@ def ledger_faults(account: Account, entries: list[Entry]) -> Iterator[str]:
     if off := sum(debits[book] for book in Book):
         yield f"The ledger does not balance: debits and credits differ by {format_money(abs(off))}."
     yield from _entry_faults(account, entries)
+    yield from _opening_faults(account, entries)
     yield from _document_faults(account, entries, debits)
+
+
+def _opening_faults(account: Account, entries: list[Entry]) -> Iterator[str]:
+    unexplained = {entry.pk: entry for entry in entries if entry.kind == EntryKind.OPENING_BALANCE}
+    old_bills = {bill.pk: bill for bill in account.open_items.filter(brought_forward=True)}
+    for opening in account.opening_balances.select_related("entry", "reversal"):
+        books, bill_id = DEBIT_AND_CREDIT[opening.kind], opening.entry.bill_id
+        expected = {opening.entry_id: books} | ({} if opening.stands else {opening.reversal.entry_id: books[::-1]})
+        for entry_id, (debit, credit) in expected.items():
+            entry = unexplained.pop(entry_id, None)
+            found = entry and (entry.debit, entry.credit, entry.cents, entry.bill_id)
+            if found != (debit, credit, opening.cents, bill_id):
+                yield f"Entry {entry_id} does not agree with its opening balance: {opening}."
+        if bill_id and (bill := old_bills.pop(bill_id, None)):
+            yield from differ(f"Old invoice {opening.number} is", opening.cents, "its open item is", bill.cents)
+    for entry_id in unexplained:
+        yield f"Entry {entry_id} belongs to no opening balance."
+    for bill in old_bills.values():
+        yield f"The ledger has old invoice {bill}, but there is no such opening balance."
 
 
 def _entry_faults(account: Account, entries: list[Entry]) -> Iterator[str]:
@@ -105,6 +127,8 @@ def _document_faults(account: Account, entries: list[Entry], debits: Counter[str
     )
     cash = sum(each.cents for each in standing if each.method not in ALREADY_HELD) - refunded
     cash += deposits[MoveKind.RECEIVED] + deposits[MoveKind.REFUNDED] + deposits[MoveKind.REVERSED]
+    opened_with = selectors.cents_by("kind", account.opening_balances.filter(reversal=None))
+    cash -= opened_with[OpeningKind.DEPOSIT]  # That money came in under the old system.
     advances = selectors.cents_by("kind", AdvanceMove.objects.filter(order__account=account))
     cash += advances[AdvanceKind.RECEIVED] + advances[AdvanceKind.REVERSED]
     yield from differ(
@@ -116,6 +140,7 @@ def _document_faults(account: Account, entries: list[Entry], debits: Counter[str
     billed = sum(account.invoices.values_list("current_charges_cents", flat=True))
     billed_again = sum(payment.reversal.refunded_cents for payment in payments if not payment.stands)
     balance = billed - credited.total() - sum(each.cents for each in standing) + refunded - billed_again
+    balance += opened_with[OpeningKind.INVOICE] - opened_with[OpeningKind.CREDIT]
     open_items = sum(bill.cents for bill in selectors.open_balances(account)) - sum(credit.values())
     yield from differ(
         "Bills, payments and credits give a balance of", balance, "the open items, less credit, are", open_items

@@ -1,4 +1,3 @@
-from datetime import date
 from typing import Any
 from urllib.parse import urlencode
 
@@ -12,9 +11,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from billing.accounts.edge import acting
-from billing.accounts.models import Account
 from billing.common.fields import DollarsField, ShortReasonForm
-from billing.common.refusals import RefusedError
 from billing.common.staff import (
     ReadOnlyInline,
     ServiceAdmin,
@@ -25,14 +22,14 @@ from billing.common.staff import (
     steps_table,
 )
 from billing.common.steps import loaded
-from billing.invoices import corrections, exports, schedule, selectors, services
+from billing.invoices import corrections, exports, selectors
+from billing.invoices.admin_approvals import HeldBillAdmin as HeldBillAdmin  # Importing registers these.
+from billing.invoices.admin_runs import BillFailureAdmin as BillFailureAdmin
+from billing.invoices.admin_runs import ScheduledAccountAdmin as ScheduledAccountAdmin
 from billing.invoices.derivation import derive
 from billing.invoices.formatting import period, quantity
-from billing.invoices.models import BillFailure, Invoice, InvoiceActivity, InvoiceLine, LateAccrual, ScheduledAccount
+from billing.invoices.models import Invoice, InvoiceActivity, InvoiceLine, LateAccrual
 from billing.invoices.pdf import pdf_download
-from billing.invoices.summary import summarize
-from billing.ledger.selectors import owed_cents
-from billing.usage.flags import unexplained_now
 from tariffs.rules.money import as_dollars, format_money
 
 _WAIVING = "The next bill gives back any that was billed. While the invoice is unpaid, more may accrue."
@@ -97,7 +94,7 @@ class InvoiceAdmin(ServiceAdmin[Invoice]):
     search_fields = ("number", "account_number", "carrier_name")
     fields = readonly_fields = (
         "account", "carrier_name", "date", "due", "dispute_by", "illustrative", "previous_balance", "payments",
-        "adjustments", "current_charges", "balance_due", "unpaid", "in_dispute",
+        "adjustments", "current_charges", "balance_due", "unpaid", "in_dispute", "approved_by",
     )  # fmt: skip
     previous_balance = money_column("previous_balance_cents", "amount of last bill")
     payments = money_column("payments_cents", "payments")
@@ -109,6 +106,9 @@ class InvoiceAdmin(ServiceAdmin[Invoice]):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Invoice]:
         return selectors.with_balances(super().get_queryset(request))
+
+    def approved_by(self, invoice: Invoice) -> str:
+        return invoice.approval.approved_by if hasattr(invoice, "approval") else "-"
 
     @button("PDF")
     def pdf(self, request: HttpRequest, invoice: Invoice) -> FileResponse:
@@ -178,52 +178,3 @@ class InvoiceLineAdmin(ServiceAdmin[InvoiceLine]):
     @button("Download the calls", when=lambda line: line.group)
     def calls(self, request: HttpRequest, line: Any) -> StreamingHttpResponse:
         return exports.calls_download(line.group)
-
-
-def _bill_now(account: Account) -> str:
-    services.release_held_calls_or_go_on()
-    run = services.bill_account(account=account, now=timezone.now())
-    issued = f"Issued: {', '.join(invoice.number for invoice in run.invoices)}." if run.invoices else ""
-    if run.failure:
-        raise RefusedError(f"{run.failure} {issued}")
-    return issued or "There was nothing to bill."
-
-
-@admin.register(ScheduledAccount)
-class ScheduledAccountAdmin(ServiceAdmin[ScheduledAccount]):
-    list_display = fields = readonly_fields = ("number", "carrier", "next_bill", "balance")
-    search_fields = ("number", "carrier__name")
-    balance = money_column("owed_cents", "balance")
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[ScheduledAccount]:
-        return super().get_queryset(request).select_related("carrier").annotate(owed_cents=owed_cents())
-
-    def next_bill(self, account: Account) -> date:
-        return schedule.next_bill_day(account)
-
-    @button("Preview")
-    def preview(self, request: HttpRequest, account: Account) -> HttpResponse:
-        day = max(schedule.next_bill_day(account), schedule.local_day(account, timezone.now()))
-        offices = set(account.offices())
-        flags = [flag for flag in unexplained_now(today=timezone.localdate()) if flag.office in offices]
-        with services.previewing(account=account, now=day) as run:
-            context = {"day": day, "failure": run.failure, "bills": [(each, summarize(each)) for each in run.invoices]}
-            return self.page(request, "admin/bill_preview.html", "Preview", account, context | {"flags": flags})
-
-    @button(
-        "Bill now",
-        form=forms.Form,
-        when=lambda account: schedule.next_bill_day(account) <= schedule.local_day(account, timezone.now()),
-        explanation="Issues each bill that is due and emails it. An issued bill cannot be changed.",
-    )
-    def bill_now(self, request: HttpRequest, account: Account, form: Any) -> str:
-        return _bill_now(account)
-
-
-@admin.register(BillFailure)
-class BillFailureAdmin(ServiceAdmin[BillFailure]):
-    list_display = ("account", "cause", "first_failed", "last_failed")
-
-    @button("Try again", form=forms.Form, explanation="The bill run also tries again by itself every few minutes.")
-    def try_again(self, request: HttpRequest, failure: BillFailure, form: Any) -> str:
-        return _bill_now(failure.account)

@@ -11,7 +11,7 @@ from django.db import transaction
 from billing.accounts.models import Account
 from billing.accounts.services import lock_account
 from billing.common.catalog import pinned_catalog
-from billing.invoices import schedule
+from billing.invoices import holding, schedule
 from billing.invoices.accruals import refresh_accruals
 from billing.invoices.call_rating import CallRating
 from billing.invoices.issuing import issue_invoice
@@ -21,7 +21,8 @@ from billing.invoices.lines.late import late_lines
 from billing.invoices.lines.recurring import recurring_lines
 from billing.invoices.lines.taxes import tax_lines
 from billing.invoices.lines.usage import rate_as_of
-from billing.invoices.models import BillCycle, BillFailure, Invoice, InvoiceLine, LineKind
+from billing.invoices.models import BillCycle, BillFailure, HeldBill, Invoice, InvoiceLine, LineKind
+from billing.invoices.old_late_charges import old_late_lines
 from billing.invoices.signals import invoice_issued
 from billing.ledger import posting
 from billing.ledger import selectors as ledger
@@ -40,6 +41,8 @@ class AccountRun:
     account: Account
     invoices: list[Invoice] = field(default_factory=list)
     failure: str = ""
+    held: HeldBill | None = None
+    """The cycle that waits for approval, where the company requires that."""
 
 
 def run_bills(*, now: Moment) -> list[AccountRun]:
@@ -47,7 +50,9 @@ def run_bills(*, now: Moment) -> list[AccountRun]:
     accounts = schedule.due_accounts(now)
     if accounts:
         release_held_calls_or_go_on()
-    return [bill_account(account=account, now=now) for account in accounts]
+    runs = [bill_account(account=account, now=now) for account in accounts]
+    holding.announce_held_bills(now)
+    return runs
 
 
 def release_held_calls_or_go_on() -> None:
@@ -59,15 +64,20 @@ def release_held_calls_or_go_on() -> None:
 
 
 def bill_account(*, account: Account, now: Moment) -> AccountRun:
-    """Runs each cycle that is due, oldest first and each in its own transaction. Safe to repeat and to run twice."""
+    """Runs each cycle that is due, oldest first and each in its own transaction. Safe to repeat and to run twice.
+
+    Where the company's staff approve bills, it issues nothing, and holds the oldest for them.
+    """
+    return _bill_account(account, now, preview=False)
+
+
+def _bill_account(account: Account, now: Moment, *, preview: bool) -> AccountRun:
     run, today = AccountRun(account), schedule.local_day(account, now)
     try:
-        while _run_next_cycle(run, today):
+        while _run_next_cycle(run, today, preview=preview):
             pass
     except Exception as error:
-        expected = isinstance(error, TariffError)
-        logger.log(logging.INFO if expected else logging.ERROR, "Billing %s failed", account, exc_info=not expected)
-        run.failure = str(error) if expected else f"Unexpected {type(error).__name__}: {error}"
+        run.failure = failure_in_words(account, error)
         latest = {"cause": run.failure, "last_failed": today}
         BillFailure.objects.update_or_create(
             account=account, defaults=latest, create_defaults={**latest, "first_failed": today}
@@ -77,25 +87,51 @@ def bill_account(*, account: Account, now: Moment) -> AccountRun:
     return run
 
 
+def failure_in_words(account: Account, error: Exception) -> str:
+    """Also logs it."""
+    expected = isinstance(error, TariffError)
+    logger.log(logging.INFO if expected else logging.ERROR, "Billing %s failed", account, exc_info=not expected)
+    return str(error) if expected else f"Unexpected {type(error).__name__}: {error}"
+
+
 @contextmanager
 def previewing(*, account: Account, now: Moment) -> Iterator[AccountRun]:
     """The real run, in a transaction that is rolled back when the block ends."""
     with transaction.atomic():
-        yield bill_account(account=account, now=now)
+        yield _bill_account(account, now, preview=True)
         transaction.set_rollback(True)
 
 
-def _run_next_cycle(run: AccountRun, today: date) -> bool:
+def _run_next_cycle(run: AccountRun, today: date, *, preview: bool) -> bool:
     with transaction.atomic():
         account = lock_account(run.account)
         scheduled = schedule.next_bill_day(account)
         if scheduled > today:
             return False
-        with pinned_catalog():  # After the lock, which staff hold while they publish a filing.
-            invoice = _run_cycle(account, month_of(scheduled), today)
+        if account.company.approves_bills and not preview:
+            run.held = _hold_cycle(account, scheduled, today)
+            return run.held is None
+        invoice = run_cycle(account=account, month=month_of(scheduled), today=today)
     if invoice:
         run.invoices.append(invoice)
     return True
+
+
+def _hold_cycle(account: Account, scheduled: date, today: date) -> HeldBill | None:
+    """Only a closed account's empty cycle runs unseen. An open one's may be empty because its calls are not in yet."""
+    with transaction.atomic():
+        bill = run_cycle(account=account, month=month_of(scheduled), today=today)
+        if account.closed and not bill:
+            return None
+        transaction.set_rollback(True)
+    return holding.hold(account=account, scheduled=scheduled, today=today, bill=bill)
+
+
+def run_cycle(*, account: Account, month: date, today: date) -> Invoice | None:
+    """The caller holds the account's lock, and has seen that this month is the next."""
+    HeldBill.objects.filter(account=account).delete()
+    with pinned_catalog():  # After the lock, which staff hold while they publish a filing.
+        return _run_cycle(account, month, today)
 
 
 def _run_cycle(account: Account, month: date, today: date) -> Invoice | None:
@@ -111,7 +147,7 @@ def _run_cycle(account: Account, month: date, today: date) -> Invoice | None:
     pending = ledger.waiting(account.pending_charges.all())
     lines += recurring_lines(account, add_months(month, account.tariff.services.on(today).months_in_advance), groups)
     lines += [InvoiceLine(pending=charge, local_tax=charge.local_tax, **charge.priced_fields()) for charge in pending]
-    lines += [*late_lines(account, today), *interest_lines(account, today)]
+    lines += [*old_late_lines(account, today), *late_lines(account, today), *interest_lines(account, today)]
     lines += list(tax_lines(account, lines))
     invoice = None
     if groups or lines or ledger.balance(account):

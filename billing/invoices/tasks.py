@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from billing.accounts.models import Account
 from billing.common.jobs import queue
-from billing.invoices import accruals, pdf, schedule, services
+from billing.invoices import accruals, holding, pdf, services
 from billing.invoices.models import Invoice
 
 PDFS_IN_ONE_SWEEP = 200
@@ -14,8 +14,9 @@ PDFS_IN_ONE_SWEEP = 200
 @shared_task
 def sweep_bills() -> None:
     services.release_held_calls_or_go_on()
-    for account in schedule.due_accounts(timezone.now()):
+    for account in holding.accounts_to_run(timezone.now()):
         queue(bill_account, account.pk)
+    holding.announce_held_bills(timezone.now())
 
 
 @shared_task

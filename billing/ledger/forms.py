@@ -9,6 +9,7 @@ from billing.common.staff import RecordForm
 from billing.ledger import selectors
 from billing.ledger.cash_only import cash_only_since
 from billing.ledger.models import OpenItem, PaymentMethod
+from billing.ledger.opening import old_invoices
 from billing.ledger.services import bill_field
 from tariffs.rules.calendar import format_day
 from tariffs.rules.money import as_dollars, format_money
@@ -17,7 +18,7 @@ from tariffs.rules.money import as_dollars, format_money
 class InvoiceNumberField(forms.ModelChoiceField[OpenItem]):
     def __init__(self, **options: Any) -> None:
         super().__init__(
-            OpenItem.objects.all(),
+            OpenItem.objects.filter(brought_forward=False),
             label="Invoice number",
             to_field_name="number",
             widget=forms.TextInput,
@@ -37,12 +38,21 @@ class MoneyReceivedForm(forms.Form):
 
 
 class PaymentForm(MoneyReceivedForm):
-    bill = InvoiceNumberField(required=False, help_text="If the payment names one. The rest goes to the oldest bills.")
+    bill = forms.CharField(
+        label="Invoice number",
+        required=False,
+        help_text="If the payment names one, from here or from the old system. The rest goes to the oldest bills.",
+    )
     method = forms.ChoiceField(choices=PaymentMethod.outside_choices())
 
     despite_cash_only = forms.BooleanField(required=False, label="Take a check on a cash-only account")
 
     field_order = ("account", "bill", "amount", "received", "method")
+
+    def clean_bill(self) -> OpenItem | None:
+        number, account = self.cleaned_data["bill"].upper(), self.cleaned_data.get("account")
+        old = old_invoices(account).filter(number=number).first() if number else None
+        return old or InvoiceNumberField(required=False).clean(number)
 
     def clean(self) -> None:
         account, waved_through = self.cleaned_data.get("account"), self.cleaned_data.pop("despite_cash_only", False)

@@ -62,7 +62,7 @@ def balance(account: Account) -> int:
 def open_balances(account: Account) -> list[OpenBalance]:
     """Each bill that is not settled exactly, oldest first."""
     bills = account.open_items.annotate(open=open_cents(), disputed=disputed_cents()).exclude(open=0)
-    return [OpenBalance(*row) for row in bills.order_by("month").values_list("pk", "open", "disputed")]
+    return [OpenBalance(*row) for row in bills.order_by("month", "date", "pk").values_list("pk", "open", "disputed")]
 
 
 def open_balance(bill: OpenItem) -> int:
@@ -111,8 +111,10 @@ def standing_applications(entries: QuerySet[Entry]) -> list[Application]:
 
 
 def activity_after(account: Account, entry_id: int) -> list[Entry]:
-    """Payments and adjustments: what changed the balance, other than bills."""
+    """Payments and adjustments: what changed the balance, other than bills and what the first bill brings forward."""
     entries = account.entries.filter(pk__gt=entry_id).exclude(kind=EntryKind.BILL).order_by("day", "pk")
+    if not entry_id and not account.open_items.filter(brought_forward=False).exists():
+        entries = entries.exclude(kind=EntryKind.OPENING_BALANCE)
     return [entry for entry in entries if entry.owed_change]
 
 

@@ -45,7 +45,7 @@ def aged_receivables(accounts: QuerySet[Account], period: Period) -> Report:
 
 def billed_against_paid(accounts: QuerySet[Account], period: Period) -> Report:
     """The period's bills, and what has become of them up to now."""
-    bills = OpenItem.objects.filter(account__in=accounts, date__range=(period.start, period.end))
+    bills = OpenItem.objects.filter(account__in=accounts, brought_forward=False, date__range=(period.start, period.end))
     entries = Entry.objects.filter(bill__in=bills)
     credited = cents_by("bill", entries.filter(kind=EntryKind.ADJUSTMENT))
     paid = cents_by("bill", entries.filter(kind=EntryKind.APPLICATION))

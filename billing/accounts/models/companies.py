@@ -27,6 +27,14 @@ class Company(models.Model):
             "Whole percent of the company's own minutes that are in IP format. It stands until the first dated PVU-B."
         ),
     )
+    approves_bills = models.BooleanField(
+        "staff approve each bill",
+        default=False,
+        help_text=(
+            "Each bill then waits until staff have seen it. Without this, bills are issued and mailed by themselves on "
+            "the bill day, and an issued bill cannot be changed. Keep it ticked at least until the first bills are out."
+        ),
+    )
     first_reminder_days = models.PositiveSmallIntegerField(
         default=5, validators=[MinValueValidator(1)], help_text="How many days late a bill is at the first reminder."
     )

@@ -3,6 +3,8 @@
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
+from typing import Any
 
 from django.db import models
 
@@ -11,7 +13,7 @@ from billing.charges.models import Service
 from billing.common.append_only import AppendOnly
 from billing.common.tenancy import TenantModel
 from billing.factors.models import FactorReport
-from billing.ledger.models import OpenItem, PendingCharge, Priced
+from billing.ledger.models import OpeningBalance, OpeningKind, OpenItem, PendingCharge, Priced
 from tariffs.rules.calendar import ONE_DAY
 from tariffs.rules.pricing import exact_dollars
 from tariffs.rules.usage import CallTime, GroupKey
@@ -86,9 +88,23 @@ class Invoice(AppendOnly, TenantModel):
     def __str__(self) -> str:
         return self.number
 
+    def save(self, *args: Any, **options: Any) -> None:
+        if self._state.adding:
+            self.previous_balance_cents += sum(each.entry.owed_change for each in self.brought_forward)
+        super().save(*args, **options)
+
     @property
     def balance_forward_cents(self) -> int:
         return self.balance_due_cents - self.current_charges_cents
+
+    @cached_property
+    def brought_forward(self) -> list[OpeningBalance]:
+        """On an account's first bill, the old system's invoices and credit as they stood then."""
+        earlier = Invoice.objects.filter(account=self.account_id, month__lt=self.month)
+        stood = OpeningBalance.objects.filter(
+            ~models.Exists(earlier), account=self.account_id, entry__lte=self.last_entry_id
+        ).exclude(reversal__entry__lte=self.last_entry_id)
+        return list(stood.exclude(kind=OpeningKind.DEPOSIT).select_related("entry"))
 
 
 def _beyond(count: str) -> str:

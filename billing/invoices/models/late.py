@@ -7,7 +7,9 @@ from tariffs.rules.money import format_money
 
 
 class LateWaiver(AppendOnly):
-    invoice = models.ForeignKey(Invoice, models.PROTECT, related_name="waivers")
+    invoice = models.ForeignKey(
+        Invoice, models.PROTECT, null=True, related_name="waivers", help_text="None for one of the old system."
+    )
     cents = models.PositiveBigIntegerField()
     day = models.DateField("date")
     reason = models.CharField(max_length=300)
@@ -24,7 +26,7 @@ class LateWaiver(AppendOnly):
         ordering = ("id",)
 
     def __str__(self) -> str:
-        return f"Waiver of {format_money(self.cents)} on {self.invoice}"
+        return f"Waiver of {format_money(self.cents)} on {self.invoice or 'an old invoice'}"
 
 
 class LateAccrual(models.Model):

@@ -9,6 +9,7 @@ from billing.ledger.models.documents import (
     Refund,
 )
 from billing.ledger.models.entries import CUSTOMER_BOOKS, Book, Entry, EntryKind, Hold
+from billing.ledger.models.opening import OpeningBalance, OpeningKind, OpeningReversal
 from billing.ledger.models.pending import PendingCharge, Priced
 
 __all__ = [
@@ -21,6 +22,9 @@ __all__ = [
     "EntryKind",
     "Hold",
     "OpenItem",
+    "OpeningBalance",
+    "OpeningKind",
+    "OpeningReversal",
     "Payment",
     "PaymentMethod",
     "PaymentReversal",

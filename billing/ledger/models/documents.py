@@ -37,19 +37,26 @@ class AdjustmentCause(Term):
     TRUE_UP = "true_up"
 
 
+_ISSUED_HERE = models.Q(brought_forward=False)
+
+
 class OpenItem(AppendOnly):
     """A bill, as the ledger knows it. What is still open on it is the sum of its entries."""
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="open_items")
-    number = models.CharField(max_length=20, unique=True)
+    number = models.CharField(max_length=20, db_index=True)
     month = models.DateField()
     date = models.DateField()
     due = models.DateField()
     cents = models.BigIntegerField()
+    brought_forward = models.BooleanField(default=False, help_text="From the old system, so it has no invoice here.")
 
     class Meta:
-        ordering = ("month",)
-        constraints = (models.UniqueConstraint(fields=("account", "month"), name="one_open_item_a_month"),)
+        ordering = ("month", "date", "id")
+        constraints = (
+            models.UniqueConstraint(fields=("account", "month"), condition=_ISSUED_HERE, name="one_open_item_a_month"),
+            models.UniqueConstraint(fields=("number",), condition=_ISSUED_HERE, name="one_open_item_for_each_number"),
+        )
 
     def __str__(self) -> str:
         return self.number

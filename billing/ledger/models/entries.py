@@ -26,6 +26,7 @@ class Book(Term):
     DEPOSITS_HELD = "deposits_held"
     ORDER_ADVANCES = "order_advances"
     FORFEITS = "forfeits"
+    OPENING_BALANCES = "opening_balances"
 
 
 CUSTOMER_BOOKS = (Book.RECEIVABLE, Book.CUSTOMER_CREDIT)
@@ -44,6 +45,7 @@ class EntryKind(Term):
     DEPOSIT = "deposit"
     ORDER_ADVANCE = "order_advance"
     TRUE_UP = "true_up"
+    OPENING_BALANCE = "opening_balance"
 
 
 class Entry(AppendOnly, TenantModel):

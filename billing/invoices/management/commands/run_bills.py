@@ -6,6 +6,7 @@ from django.core.management.base import CommandError
 from django.utils import timezone
 
 from billing.common.commands import ProductCommand
+from billing.common.steps import counted
 from billing.invoices import schedule, services
 from billing.invoices.services import AccountRun
 from billing.usage.flags import unexplained_now
@@ -15,7 +16,10 @@ from tariffs.rules.money import format_money
 
 
 class Command(ProductCommand):
-    help = "Issue every bill that is due, catching up on missed months. Exits 1 when an account fails."
+    help = (
+        "Issue every bill that is due, catching up on missed months, or hold it where staff approve bills. "
+        "Exits 1 when an account fails."
+    )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--dry-run", action="store_true", help="show the bills and store nothing")
@@ -33,6 +37,8 @@ class Command(ProductCommand):
         bills = sum(len(run.invoices) for run in runs)
         outcome = "would be issued. Nothing was stored." if options["dry_run"] else "issued."
         self.stdout.write(f"{bills} {'bill' if bills == 1 else 'bills'} {outcome}")
+        if held := sum(run.held is not None for run in runs):
+            self.stdout.write(f"{counted(held, 'account waits', 'accounts wait')} for approval in the admin.")
         if failed := [run.account.number for run in runs if run.failure]:
             raise CommandError(f"Not billed: {', '.join(failed)}.")
 
@@ -52,5 +58,7 @@ class Command(ProductCommand):
                 f"charges {format_money(invoice.current_charges_cents):>12}  "
                 f"total due {format_money(invoice.balance_due_cents):>12}"
             )
+        if run.held:
+            self.stdout.write(f"{run.account.number:<13} {run.held.month:%Y-%m} held for approval")
         if run.failure:
             self.stderr.write(f"{run.account.number} failed: {run.failure}")

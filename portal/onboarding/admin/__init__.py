@@ -1,0 +1,3 @@
+from portal.onboarding.admin import balances, checklist
+
+__all__ = ["balances", "checklist"]
