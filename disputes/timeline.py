@@ -7,6 +7,7 @@ from django.http import FileResponse
 
 from billing.accounts.services import lock_account
 from billing.common import uploads
+from billing.common.call_detail import attached_file_download
 from billing.common.refusals import RefusedError
 from disputes import signals
 from disputes.models import Attachment, Dispute, DisputeEvent, EventKind
@@ -79,4 +80,4 @@ def mark_read(*, dispute: Dispute) -> None:
 
 
 def attachment_download(attachment: Attachment) -> FileResponse:
-    return uploads.kept_file_download(attachment.file, attachment.name)
+    return attached_file_download(attachment)

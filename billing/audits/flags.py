@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import date
 from typing import Any
 
+from django.db import transaction
 from django.db.models import QuerySet
 
 from billing.audits.history import measured_percent
@@ -77,7 +78,11 @@ def waiting_flags() -> QuerySet[FactorFlag]:
     return FactorFlag.objects.filter(audit=None, dismissed_because="")
 
 
+@transaction.atomic
 def dismiss_flag(*, flag: FactorFlag, reason: str, by: str = "") -> None:
     reason = entered_text(reason, field="reason", asking="Give the reason.")
-    if not waiting_flags().filter(pk=flag.pk).update(dismissed_because=f"{reason} {by}".strip()[:500]):
+    flag = FactorFlag.objects.select_for_update().get(pk=flag.pk)
+    if not waiting_flags().contains(flag):
         raise RefusedError("This flag has been dealt with.")
+    flag.dismissed_because = f"{reason} {by}".strip()[:500]
+    flag.save(update_fields=["dismissed_because"])

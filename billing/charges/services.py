@@ -146,7 +146,9 @@ def keep_units(*, service: Service, last_day: date, reduction: Reduction | None)
 def void_service(*, service: Service, by: str = "") -> None:
     """For one entered by mistake. It then ran on no day, so the next bill credits whatever was billed for it."""
     lock_account(service.account)
-    service.with_additives().update(last_day=service.first_day - ONE_DAY, minimum_waived=True, stopped_by=by)
+    for each in service.with_additives():
+        each.last_day, each.minimum_waived, each.stopped_by = service.first_day - ONE_DAY, True, by
+        each.save(update_fields=["last_day", "minimum_waived", "stopped_by"])
     if service.account.retail:
         directory_changed.send(Service)
 

@@ -30,4 +30,5 @@ def cash_only_since(account: Account) -> date | None:
 
 
 def lift_cash_only(*, account: Account, today: date) -> None:
-    Account.objects.filter(pk=account.pk).update(cash_only_lifted=today)
+    account.cash_only_lifted = today
+    account.save(update_fields=["cash_only_lifted"])

@@ -31,6 +31,8 @@ def _remember(*, instance: Any, update_fields: frozenset[str] | None, **_: Any) 
         and (update_fields is None or {field.name, field.attname} & update_fields)
     ]
     instance._as_stored = names and type(instance)._base_manager.filter(pk=instance.pk).values(*names).first()
+    # A change may take it out of the carrier's sight, as withdrawing a special rate does.
+    instance._was_seen_by = carriers_that_see(instance) if getattr(instance, "carrier_sees", None) else []
 
 
 def _saved(*, instance: Any, created: bool, **_: Any) -> None:
@@ -60,7 +62,8 @@ def _deleted(*, instance: Model, **_: Any) -> None:
 
 def _write(record: Model, what: str, details: str = "") -> None:
     kind = LogKind.ACCESS if record._meta.app_label in ACCESS_APPS else LogKind.CHANGE
-    log.write(kind, what, carrier_ids=carriers_that_see(record), details=details)
+    carrier_ids = vars(record).pop("_was_seen_by", None) or carriers_that_see(record)
+    log.write(kind, what, carrier_ids=carrier_ids, details=details)
 
 
 def _for_carrier(field: "Field[Any, Any]", old: Any, new: Any) -> str:

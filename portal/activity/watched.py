@@ -18,7 +18,7 @@ _NOT_FOLLOWED = {
     # Tables that are loaded whole. The form that loads them is logged.
     "usage.AreaCode", "usage.Exchange",
     # Housekeeping.
-    "activity", "notices", "portal", "verification",
+    "activity", "deadlines.SentReminder", "notices", "portal", "verification",
 }  # fmt: skip
 
 _CARRIER_PATHS = {
@@ -26,6 +26,7 @@ _CARRIER_PATHS = {
     "accounts.Tax": "account__carrier",
     "audits.AuditEvent": "audit__account__carrier",
     "collections.CollectionStep": "case__account__carrier",
+    "deadlines.CalendarFeed": "membership__carrier",
     "factors.FactorRuling": "value__report__account__carrier",
     "ledger.PaymentReversal": "payment__account__carrier",
     "mfa.Authenticator": "user__memberships__carrier",
@@ -39,7 +40,15 @@ _CARRIER_PATHS = {
 
 ACCESS_APPS = ("people", "mfa", "socialaccount", "auth")
 SECRET_FIELDS = ("password", "sha256")
-UNREMARKABLE_FIELDS = ("last_login", "awaiting_reply", "data", "extra_data", "last_used_at", "sessions_ended")
+UNREMARKABLE_FIELDS = (
+    "last_login",
+    "last_digest",
+    "awaiting_reply",
+    "data",
+    "extra_data",
+    "last_used_at",
+    "sessions_ended",
+)
 
 
 def label_of(model: type[Model]) -> str:

@@ -23,8 +23,9 @@ from rest_framework.utils import json
 
 from billing.accounts.edge import acting
 from billing.accounts.models import Account, Carrier
+from billing.common.call_detail import attached_file_download
 from billing.common.tenancy import TenantModel
-from billing.common.uploads import MOST_FILES_AT_ONCE, kept_file_download
+from billing.common.uploads import MOST_FILES_AT_ONCE
 from portal.people.roles import Right
 from tariffs.rules.money import as_dollars
 
@@ -179,4 +180,4 @@ class KeptFileViewSet(TenantViewSet):
     def file(self, request: Request, pk: str) -> FileResponse:
         """Downloads the file."""
         kept = self.get_object()
-        return kept_file_download(kept.file, kept.name)
+        return attached_file_download(kept)

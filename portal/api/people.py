@@ -33,7 +33,13 @@ class MemberSerializer(serializers.ModelSerializer[Membership]):
 
 
 class NewRole(Input):
-    role = serializers.ChoiceField(Role.choices)
+    role = serializers.ChoiceField(Role.choices, help_text="Only a signed-in administrator can make another.")
+
+    def validate_role(self, role: str) -> str:
+        # Or a stolen token could become a login that lifts two-step sign-in.
+        if role == Role.ADMINISTRATOR:
+            raise serializers.ValidationError("A token cannot make an administrator. Sign in to the portal.")
+        return role
 
 
 class MemberViewSet(TenantViewSet):
@@ -117,7 +123,7 @@ class TokenViewSet(mixins.DestroyModelMixin, TenantViewSet):
 
     @extend_schema(request=NewToken, responses={201: IssuedTokenSerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:
-        """The new token expires no later than the one that asks for it."""
+        """The new token ends, at the latest, when the one that asks for it expires or is revoked."""
         token, secret = request_token(membership=_caller(request), now=timezone.now(), **self.entered(NewToken))
         return Response({**TokenSerializer(token).data, "token": secret}, status=201)
 

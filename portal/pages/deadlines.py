@@ -1,5 +1,6 @@
 import logging
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
@@ -28,6 +29,9 @@ def deadline_list(request: CarrierRequest) -> HttpResponseBase:
 @carrier_page
 @needs(Right.PERSONAL)
 def reminders(request: CarrierRequest) -> HttpResponse:
+    if request.POST.get("carrier", str(request.carrier.pk)) != str(request.carrier.pk):
+        messages.error(request, f"You now act for {request.carrier}, so nothing was changed.")
+        return redirect("reminders")
     context = settings_page(request, request.membership, carrier_kinds(only_retail=request.only_retail))
     if context is None:
         return redirect("reminders")

@@ -1,5 +1,11 @@
+from typing import Any
+from urllib.parse import urlsplit
+
 from allauth.account.adapter import DefaultAccountAdapter
+from django.conf import settings
 from django.http import HttpRequest
+
+from portal.people.two_factor import is_enrolled
 
 
 class ClosedSignupAdapter(DefaultAccountAdapter):
@@ -7,3 +13,16 @@ class ClosedSignupAdapter(DefaultAccountAdapter):
 
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False
+
+    # allauth builds these two from the Host header, whose port the sender chooses.
+
+    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: Any) -> str:
+        return str(credentials.get("email", credentials.get("username", ""))).lower()
+
+    def get_reset_password_from_key_url(self, key: str) -> str:
+        return settings.SITE_URL + urlsplit(super().get_reset_password_from_key_url(key)).path
+
+    def is_reauthentication_required(self, **options: Any) -> bool:
+        """Somebody who has only single sign-on has nothing to confirm with, and must still be able to enrol."""
+        user = self.request.user
+        return (user.has_usable_password() or is_enrolled(user)) and super().is_reauthentication_required(**options)

@@ -12,16 +12,27 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from billing.accounts.models import Carrier
+from billing.common.refusals import RefusedError
 from billing.common.staff import ServiceAdmin, button
 from portal.people import invitations
 from portal.people.forms import InvitationForm
+from portal.people.members import administrators_of
 from portal.people.models import ApiToken, Invitation, Membership, User
 from portal.people.sessions import end_sessions
 from portal.people.two_factor import reset_two_factor
 
 
+class MembershipForm(forms.ModelForm[Membership]):
+    def clean_carrier(self) -> Carrier:
+        carrier: Carrier = self.cleaned_data["carrier"]
+        if self.instance.pk and carrier.pk != self.instance.carrier_id:  # Its tokens and feed would move with it.
+            raise forms.ValidationError("Delete this row, and add one for the other carrier.")
+        return carrier
+
+
 class MembershipInline(admin.TabularInline[Membership, User]):
     model = Membership
+    form = MembershipForm
     verbose_name = "carrier"
     verbose_name_plural = "acts for these carriers"
     extra = 1
@@ -46,6 +57,11 @@ class UserAdmin(auth_admin.UserAdmin[User]):
 
     def carriers(self, user: User) -> str:
         return ", ".join(membership.carrier.name for membership in user.memberships.select_related("carrier"))
+
+    def get_deleted_objects(self, users: Any, request: HttpRequest) -> Any:
+        """What is the user's own goes with them, though its pages offer no deleting."""
+        deleted, counts, _permissions_lacking, protected = super().get_deleted_objects(users, request)
+        return deleted, counts, set(), protected
 
     @admin.action(description="End their sessions", permissions=["change"])
     def sign_out(self, request: HttpRequest, users: QuerySet[User]) -> None:
@@ -77,6 +93,8 @@ class InvitationAdmin(ServiceAdmin[Invitation]):
     add_form, add_title = StaffInvitationForm, "Invite somebody to a carrier's portal"
 
     def add(self, request: HttpRequest, form: StaffInvitationForm) -> Invitation:
+        if administrators_of(form.cleaned_data["carrier"]).exists() and not request.user.has_perm("people.change_user"):
+            raise RefusedError("This carrier has an administrator, who invites its other people.", field="carrier")
         return invitations.invite(by=str(request.user), now=timezone.now(), **form.cleaned_data)
 
     @button("Withdraw", form=forms.Form, explanation="Its link stops working.")

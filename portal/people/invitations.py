@@ -4,6 +4,7 @@ import secrets
 from datetime import datetime, timedelta
 
 from django.db import transaction
+from django.db.models import Q
 from django.urls import reverse
 
 from billing.accounts.models import Carrier
@@ -13,6 +14,7 @@ from portal.notices.outbox import write_notices
 from portal.notices.tasks import deliver_notice
 from portal.people.members import lock_members
 from portal.people.models import Invitation, Membership, User
+from portal.people.roles import Role
 from portal.people.tokens import hashed
 
 OPEN_FOR = timedelta(days=7)
@@ -42,7 +44,9 @@ def invite(
 
 
 def open_invitation(secret: str, now: datetime) -> Invitation | None:
-    return Invitation.objects.filter(sha256=hashed(secret), expires_at__gt=now).select_related("carrier").first()
+    vouched_for = Q(inviter=None) | Q(inviter__role=Role.ADMINISTRATOR, inviter__user__is_active=True)
+    usable = Invitation.objects.filter(vouched_for, expires_at__gt=now)
+    return usable.filter(sha256=hashed(secret)).select_related("carrier").first()
 
 
 @transaction.atomic

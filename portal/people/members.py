@@ -1,6 +1,7 @@
 """What a carrier's administrator does to its members."""
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from billing.accounts.models import Carrier
 from billing.common.refusals import RefusedError
@@ -12,10 +13,13 @@ def lock_members(carrier: Carrier) -> None:
     Carrier.objects.select_for_update(no_key=True).get(pk=carrier.pk)
 
 
+def administrators_of(carrier: Carrier) -> QuerySet[Membership]:
+    return carrier.memberships.filter(role=Role.ADMINISTRATOR, user__is_active=True)
+
+
 def _keep_an_administrator(leaving: Membership) -> None:
     lock_members(leaving.carrier)
-    administrators = leaving.carrier.memberships.filter(role=Role.ADMINISTRATOR, user__is_active=True)
-    if list(administrators) == [leaving]:
+    if list(administrators_of(leaving.carrier)) == [leaving]:
         raise RefusedError(f"{leaving.user} is the only administrator. Make another member one first.")
 
 

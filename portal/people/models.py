@@ -120,6 +120,7 @@ class ApiToken(TenantModel):
     sha256 = models.CharField(max_length=64, unique=True)
     starts_with = models.CharField(max_length=8)
     name = models.CharField(max_length=80, blank=True)
+    made_by = models.ForeignKey("self", models.CASCADE, null=True, blank=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
     expires_at = models.DateTimeField(null=True, blank=True)
     used_at = models.DateTimeField("last used", null=True, blank=True, help_text="To the hour.")

@@ -21,13 +21,18 @@ def hashed(token: str) -> str:
 def issue_token(*, membership: Membership, name: str = "", expires_at: datetime | None = None) -> str:
     token = f"mp_{secrets.token_urlsafe(32)}"
     ApiToken.objects.create(
-        membership=membership, sha256=hashed(token), starts_with=token[:8], name=name, expires_at=expires_at
+        membership=membership,
+        sha256=hashed(token),
+        starts_with=token[:8],
+        name=name,
+        expires_at=expires_at,
+        made_by=membership.token,
     )
     return token
 
 
 def request_token(*, membership: Membership, name: str, days: int | None, now: datetime) -> tuple[ApiToken, str]:
-    """A member asks for one. A token that asks for another cannot outlive itself that way."""
+    """A member asks for one. One that a token asks for ends with that token, at the latest."""
     if membership.tokens.count() >= MOST_TOKENS:
         raise RefusedError(f"You have {MOST_TOKENS} tokens, which is the limit. Revoke one first.")
     ends = [now + timedelta(days=days) if days else None, membership.token and membership.token.expires_at]

@@ -52,7 +52,9 @@ def test_a_consultant_must_sign_in_to_accept_and_keeps_the_password(telco, carri
     assert User.objects.get(pk=consultant.pk).check_password(PASSWORD)
 
 
-@pytest.mark.parametrize("ending", ["expired", "withdrawn", "replaced", "inviter removed", "inviter demoted"])
+@pytest.mark.parametrize(
+    "ending", ["expired", "withdrawn", "replaced", "inviter removed", "inviter demoted", "inviter barred"]
+)
 def test_a_link_stops_working(telco, carrier, client, on, ending):
     inviter, staying = telco.membership(carrier), telco.client(carrier, "administrator")
     invite(telco.client(carrier), carrier)
@@ -63,6 +65,7 @@ def test_a_link_stops_working(telco, carrier, client, on, ending):
         "replaced": lambda: invite(staying, carrier),
         "inviter removed": lambda: staying.delete(reverse("api:member-detail", args=[inviter.pk])),
         "inviter demoted": lambda: staying.post(reverse("member", args=[inviter.pk]), {"role": "billing"}),
+        "inviter barred": lambda: User.objects.filter(pk=inviter.user_id).update(is_active=False),
     }[ending]()
     assert client.post(link, CHOSEN).status_code == 404
     assert not User.objects.filter(email=NEW).exists()

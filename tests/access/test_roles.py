@@ -48,14 +48,16 @@ def may(role, method, route):
     return bool(changes) or not re.fullmatch(f"{ADMINISTRATORS_READ}|{FORM_PAGES}", route.name)
 
 
+def weakest_reader(route):
+    return next(role for role in reversed(MAY_CHANGE) if may(role, "GET", route))
+
+
 def test_each_role_reaches_what_it_should_and_nothing_else(telco, records):
     clients, wrong = {role: telco.client(records[Carrier], role) for role in MAY_CHANGE}, []
     before = everything_stored()
     for (role, client), route, method in product(clients.items(), ROUTES, METHODS):
-        if may(role, method, route) and method in ("GET", "HEAD") and (role, method) != ("read_only", "GET"):
-            # Rendering is slow, so each is done once: by the weakest role that should get it.
-            if method == "HEAD" or role == "administrator" or may("read_only", method, route):
-                continue
+        if method in ("GET", "HEAD") and may(role, method, route) and (role, method) != (weakest_reader(route), "GET"):
+            continue  # Rendering is slow, and whatever the weakest role may read, the others may.
         if may(role, method, route):
             with undone():
                 right = client.generic(method, route.url(records)).status_code not in (401, 403)

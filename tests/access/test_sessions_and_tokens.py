@@ -8,7 +8,8 @@ from pytest_django.asserts import assertContains, assertNotContains
 
 from portal.people.models import ApiToken, Membership
 from portal.settings import security as security_settings
-from tests.support.telco import BLUEBIRD
+from tests.support.deadlines import personal_records
+from tests.support.telco import BLUEBIRD, staff_client
 
 START = datetime(2026, 9, 10, 12, tzinfo=UTC)
 
@@ -91,7 +92,33 @@ def test_a_token_cannot_make_one_that_outlives_it(telco, carrier):
         ).json()
 
     first = make(telco.client(carrier), 10)
-    assert make(with_token(first["token"]), 300)["expires_at"] == first["expires_at"]
+    second = make(with_token(first["token"]), 300)
+    assert second["expires_at"] == first["expires_at"]
+    with_token(first["token"]).delete(reverse("api:token-detail", args=[first["id"]]))
+    assert with_token(second["token"]).get(reverse("api:me")).status_code == 401
+
+
+def test_a_token_makes_no_administrator(telco, carrier):
+    client, member = telco.client(carrier), telco.membership(carrier, "billing")
+    role, as_json = {"role": "administrator"}, {"content_type": "application/json"}
+    invited = client.post(reverse("api:invitation-list"), role | {"email": "new@example.com"}, **as_json)
+    promoted = client.put(reverse("api:member-detail", args=[member.pk]), role, **as_json)
+    assert invited.status_code == promoted.status_code == 400
+
+
+def test_removing_a_member_ends_the_calendar_feed(telco, carrier, client):
+    member = telco.membership(carrier, "billing")
+    feed = reverse("calendar-feed", args=[personal_records(member)[1]])
+    assert client.get(feed).status_code == 200
+    telco.client(carrier).delete(reverse("api:member-detail", args=[member.pk]))
+    assert client.get(feed).status_code == 404
+
+
+def test_a_superuser_can_delete_a_user_with_all_that_is_theirs(telco, carrier):
+    member = telco.membership(carrier)
+    personal_records(member)
+    staff_client().post(f"/admin/people/user/{member.user_id}/delete/", {"post": "yes"})
+    assert not Membership.objects.exists()
 
 
 def test_only_an_administrator_sees_or_revokes_a_colleagues_token(telco, carrier):

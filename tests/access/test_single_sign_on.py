@@ -82,6 +82,11 @@ def test_it_does_not_replace_the_second_step(sign_on):
     assertContains(sign_on(), "Enter your code")
 
 
+def test_somebody_without_a_password_can_still_set_up_the_second_step(sign_on):
+    User.objects.update(password="!")
+    assertContains(sign_on().client.get(reverse("mfa_activate_totp")), "Scan the code")
+
+
 def test_it_is_off_until_it_is_configured(db, client):
     assert client.get(LOGIN).status_code == 404
     assertNotContains(client.get(reverse("account_login")), "Sign in with")

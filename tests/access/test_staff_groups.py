@@ -42,6 +42,13 @@ def test_provisioning_and_tariffs_see_no_bills_calls_or_payments(telco):
         assert {client.get(page).status_code for page in pages} == {403}
 
 
+def test_a_clerk_cannot_join_a_carrier_that_has_an_administrator(telco):
+    carrier = telco.membership(telco.account().carrier).carrier
+    asked = {"carrier": carrier.pk, "email": "billing@example.com", "role": "administrator"}
+    assert "has an administrator" in member_of("billing").post("/admin/people/invitation/add/", asked).text
+    assert not carrier.invitations.exists()
+
+
 def test_the_groups_name_only_what_exists():
     known = {name for model in apps.get_models() for name in (model._meta.app_label, model._meta.label_lower)}
     known |= {app.label for app in apps.get_app_configs()}

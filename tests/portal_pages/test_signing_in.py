@@ -17,8 +17,8 @@ def test_the_email_is_the_login_in_any_case(telco, client):
 
 def test_guessing_passwords_is_limited_and_the_admin_has_no_login_of_its_own(telco, client):
     user = telco.membership(telco.account().carrier).user
-    for _ in range(6):
-        client.post(LOGIN, {"login": user.email, "password": "wrong"})
+    for port in range(1, 7):
+        client.post(LOGIN, {"login": user.email, "password": "wrong"}, headers={"Host": f"localhost:{port}"})
     assertContains(client.post(LOGIN, {"login": user.email, "password": PASSWORD}), "Too many failed login attempts")
     assert client.post("/admin/login/", {"username": user.email, "password": PASSWORD})["Location"].startswith(LOGIN)
 
