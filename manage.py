@@ -13,10 +13,9 @@ def main() -> None:
         python = str(environment / "bin" / "python")
         os.execv(python, [python, *sys.argv])
 
-    from django.core.management import execute_from_command_line
+    from portal import cli
 
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
-    execute_from_command_line(sys.argv)
+    cli.main()
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """What every management command of the product shares."""
 
+from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
@@ -14,14 +15,21 @@ class ProductCommand(BaseCommand):
     """Turns a refusal, or a database that is not ready, into a message and exit status 1."""
 
     needs_migrated_database = True
+    program = "manage.py"
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        self.program = Path(argv[0]).name
+        super().run_from_argv(argv)
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
             if self.needs_migrated_database:
                 require_migrated_database()
             return super().execute(*args, **options)
-        except (RefusedError, TariffError) as error:
-            raise CommandError(str(error)) from error
+        except (CommandError, RefusedError, TariffError) as error:
+            # Messages say `manage.py NAME`, and an installed Meetpoint has no such file.
+            message = str(error).replace("`manage.py ", f"`{self.program} ")
+            raise CommandError(message, returncode=getattr(error, "returncode", 1)) from error
         except OperationalError as error:
             raise CommandError(f"The database failed: {error}") from error
 
