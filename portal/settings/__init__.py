@@ -2,30 +2,30 @@
 
 import django_stubs_ext
 
-from portal.api.settings import REST_FRAMEWORK as REST_FRAMEWORK
-from portal.api.settings import SPECTACULAR_SETTINGS as SPECTACULAR_SETTINGS
-from portal.secret_file import kept_secret
-from portal.settings.environment import HOME as HOME
-from portal.settings.environment import SITE_URL as SITE_URL
-from portal.settings.environment import env as env
-from portal.settings.jobs import *  # noqa: F403
-from portal.settings.logs import *  # noqa: F403
-from portal.settings.schedule import *  # noqa: F403
-from portal.settings.security import *  # noqa: F403
-from portal.settings.storage import *  # noqa: F403
+from portal.startup.stopping import stop_if_unreadable
+
+with stop_if_unreadable():
+    from portal.settings.environment import HOME as HOME
+    from portal.settings.environment import SITE_HOST as SITE_HOST
+    from portal.settings.environment import SITE_URL as SITE_URL
+    from portal.settings.environment import env as env
+    from portal.settings.jobs import *  # noqa: F403
+    from portal.settings.logs import *  # noqa: F403
+    from portal.settings.schedule import *  # noqa: F403
+    from portal.settings.security import *  # noqa: F403
+    from portal.settings.site import *  # noqa: F403
+    from portal.settings.storage import *  # noqa: F403
+    from portal.settings.storage import DATABASES as DATABASES
+
+    # isort: split
+    from portal.api.settings import REST_FRAMEWORK as REST_FRAMEWORK
+    from portal.api.settings import SPECTACULAR_SETTINGS as SPECTACULAR_SETTINGS
 
 django_stubs_ext.monkeypatch()
 
-SECRET_KEY = env.str("SECRET_KEY", "") or kept_secret(HOME / "secret-key", random_bytes=48)
-DEBUG = env.bool("MEETPOINT_DEBUG", False)
-
-if env.str("EMAIL_URL", ""):
-    vars().update(env.email_url("EMAIL_URL"))
-else:
-    EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
-    EMAIL_FILE_PATH = HOME / "mail"
-EMAIL_TIMEOUT = 30
-DEFAULT_FROM_EMAIL = env.str("MEETPOINT_FROM_EMAIL", "billing@localhost")
+if DATABASES["default"]["ENGINE"].endswith("postgresql"):
+    # A request need not wait for a new connection, nor fail on one that a restart of the database has closed.
+    DATABASES["default"] = {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True} | DATABASES["default"]
 
 INSTALLED_APPS = [
     "portal",
@@ -81,7 +81,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "portal.proxy.assume_https",
     "django.middleware.security.SecurityMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "portal.static_files.StaticFilesMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -95,7 +95,6 @@ MIDDLEWARE = [
     "portal.double_submit.ActOnceMiddleware",
 ]
 ROOT_URLCONF = "portal.urls"
-WSGI_APPLICATION = "portal.wsgi.application"
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 TEMPLATES = [
     {
@@ -117,12 +116,9 @@ TEMPLATES = [
 ]
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
+WHITENOISE_MAX_AGE = 600  # A file keeps its name through an upgrade, so a browser must ask again soon.
 # A dispute's form has two fields for each line of the invoice.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
 
-_first_code, _, _last_code = env.str("MEETPOINT_BAI2_CREDIT_CODES", "100-399").partition("-")
-BAI2_CREDIT_CODES = range(int(_first_code), int(_last_code) + 1)
-
-TIME_ZONE = env.str("MEETPOINT_TIME_ZONE", "America/New_York")
 USE_TZ = True
 USE_I18N = False

@@ -18,6 +18,7 @@ from portal.demo import cast
 from portal.demo.seed import is_seeded, seed_demo
 from portal.people.models import User
 from portal.secret_file import kept_secret
+from portal.startup.checks import missing_pango
 from portal.sweeps import run_sweeps
 
 SECONDS_BETWEEN_SWEEPS = 300
@@ -43,7 +44,7 @@ class Command(ProductCommand):
         settings.STAFF_NEED_TWO_FACTOR = False
         server.set_app(get_wsgi_application())
         logging.getLogger("django.server").setLevel(logging.ERROR)
-        settings.SITE_URL = f"http://127.0.0.1:{server.server_port}"
+        settings.SITE_URL = "http://{}:{}".format(*server.socket.getsockname())
         self._say(
             f"\nMeetpoint is serving at {settings.SITE_URL}/\n",
             *(f"  Carrier:  {email}  ({carrier})" for email, carrier in cast.CARRIER_LOGINS.items()),
@@ -52,6 +53,8 @@ class Command(ProductCommand):
             f"  Password: {password}\n",
             f"Its data and mail are in {settings.HOME}. Stop with Ctrl-C.",
         )
+        for problem in missing_pango():
+            self.stderr.write(f"{problem.msg} {problem.hint}")
         threading.Thread(target=_sweep_forever, daemon=True).start()
         with server, suppress(KeyboardInterrupt):
             server.serve_forever()

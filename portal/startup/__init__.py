@@ -1,0 +1,1 @@
+"""What keeps an installation from starting with settings that are unreadable or unsafe."""
