@@ -10,6 +10,7 @@ from rest_framework.views import APIView
 
 from portal.activity.models import LogEntry
 from portal.api.base import REFUSED, Input, TenantViewSet
+from portal.api.people_filters import AuditLogFilters, InvitationFilters, MemberFilters, TokenFilters
 from portal.people import invitations, members
 from portal.people.models import ApiToken, Invitation, Membership, requires_two_factor
 from portal.people.roles import Right, Role
@@ -48,6 +49,7 @@ class MemberViewSet(TenantViewSet):
     model = Membership
     right_to_read = Right.MANAGING
     serializer_class = MemberSerializer
+    filterset_class = MemberFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         return with_two_factor(rows)
@@ -82,6 +84,7 @@ class InvitationViewSet(mixins.DestroyModelMixin, TenantViewSet):
     model = Invitation
     right_to_read = Right.MANAGING
     serializer_class = InvitationSerializer
+    filterset_class = InvitationFilters
 
     @extend_schema(request=NewInvitation, responses={201: InvitationSerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:
@@ -117,6 +120,7 @@ class TokenViewSet(mixins.DestroyModelMixin, TenantViewSet):
     model = ApiToken
     right_to_change = Right.PERSONAL
     serializer_class = TokenSerializer
+    filterset_class = TokenFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         return revocable_tokens(self.request.auth) if isinstance(self.request.auth, Membership) else rows
@@ -142,6 +146,7 @@ class AuditLogViewSet(TenantViewSet):
     model = LogEntry
     right_to_read = Right.MANAGING
     serializer_class = LogEntrySerializer
+    filterset_class = AuditLogFilters
 
 
 class CallerSerializer(serializers.Serializer[Any]):

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.http import StreamingHttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -6,9 +8,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from billing.accounts.models import Account
+from billing.common.call_detail import as_call_detail
 from billing.subscribers import names
 from billing.subscribers.models import LineCount, NameRequest, PicChange
-from portal.api.base import CSV_FILE, REFUSED, Download, Input, MonthInput, OwnRecord, TenantViewSet
+from portal.api.base import CSV_FILE, REFUSED, Download, Input, MonthInput, OwnRecord, TenantViewSet, carrier_of
 from portal.api.filters import LineCountFilters, NameRequestFilters, PicChangeFilters
 from portal.api.rows import RowSerializer
 from portal.people.roles import Right
@@ -70,6 +73,13 @@ class NameRequestViewSet(TenantViewSet):
     right_to_change = Right.ORDERING
     serializer_class = NameRequestSerializer
     filterset_class = NameRequestFilters
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+        if self.action in ("list", "retrieve") and response.status_code == 200 and (carrier := carrier_of(request)):
+            rows = response.data["results"] if self.action == "list" else [response.data]
+            if answered := ", ".join(str(row["id"]) for row in rows if row["answered"]):
+                as_call_detail(response, f"the answers to billing name requests {answered}", carrier_id=carrier.pk)
+        return super().finalize_response(request, response, *args, **kwargs)
 
     @extend_schema(request=NewNameRequest, responses={201: NameRequestSerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:

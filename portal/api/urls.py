@@ -4,22 +4,25 @@ from rest_framework.routers import DefaultRouter
 from portal.api import (
     accounts,
     audits,
+    bill_checks,
     claim_uploads,
     contracts,
+    deadlines,
     disputes,
     errors,
+    factor_effects,
     factors,
+    invoice_changes,
     invoices,
     orders,
     outages,
+    people,
+    piu_studies,
     receivables,
     reference,
     retail,
     subscribers,
-    urls_checks,
-    urls_deadlines,
-    urls_people,
-    urls_trends,
+    trends,
 )
 from portal.api.idempotency import with_idempotency_keys
 
@@ -48,15 +51,23 @@ router.register("special-rates", contracts.SpecialRateViewSet, "special-rate")
 router.register("line-counts", subscribers.LineCountViewSet, "line-count")
 router.register("pic-changes", subscribers.PicChangeViewSet, "pic-change")
 router.register("name-requests", subscribers.NameRequestViewSet, "name-request")
+router.register("bill-checks", bill_checks.BillCheckViewSet, "bill-check")
+router.register("piu-studies", piu_studies.PiuStudyViewSet, "piu-study")
+router.register("factor-effects", factor_effects.FactorEffectViewSet, "factor-effect")
+router.register("invoice-changes", invoice_changes.InvoiceChangeViewSet, "invoice-change")
+router.register("trends", trends.TrendViewSet, "trend")
+router.register("deadlines", deadlines.DeadlineViewSet, "deadline")
+router.register("members", people.MemberViewSet, "member")
+router.register("invitations", people.InvitationViewSet, "invitation")
+router.register("tokens", people.TokenViewSet, "token")
+router.register("audit-log", people.AuditLogViewSet, "audit-log")
 
 app_name = "api"
 urlpatterns = with_idempotency_keys(
     [
         *router.urls,
-        *urls_checks.router.urls,
-        *urls_trends.router.urls,
-        *urls_deadlines.router.urls,
-        *urls_people.urlpatterns,
+        path("me/", people.CallerView.as_view(), name="me"),
+        path("require-two-factor/", people.RequireTwoFactorView.as_view(), name="require-two-factor"),
         path("schema/", reference.SchemaView.as_view(), name="schema"),
         path("docs/", reference.docs, name="docs"),
         re_path("", errors.not_found, name="not-found"),
