@@ -11,6 +11,7 @@ from django.http import StreamingHttpResponse
 
 from billing.accounts.models import Account, Carrier
 from billing.accounts.selectors import account_numbered
+from billing.accounts.together import read_together
 from billing.common.csv_export import csv_download, rows_as_csv
 from billing.common.refusals import RefusedError
 from billing.common.tables import Columns
@@ -97,9 +98,11 @@ def _percent(factor: Factor, text: str) -> Decimal:
 
 def blank_download(carrier: Carrier) -> StreamingHttpResponse:
     """A row for each account, and for each place that may have values of its own. Rows left blank are passed over."""
-    rows = [
-        [account.number, scope.lata, str(scope.office or ""), *[""] * (len(COLUMNS.names) - 3)]
-        for account in Account.objects.of(carrier).filter(closed=None, retail=False)
-        for scope in (Scope(), *selectors.narrow_scopes(account, account.today()))
-    ]
+    accounts = list(Account.objects.of(carrier).filter(closed=None, retail=False))
+    with read_together(accounts):
+        rows = [
+            [account.number, scope.lata, str(scope.office or ""), *[""] * (len(COLUMNS.names) - 3)]
+            for account in accounts
+            for scope in (Scope(), *selectors.narrow_scopes(account, account.today()))
+        ]
     return csv_download(rows_as_csv(COLUMNS.names, rows), "factors.csv")
