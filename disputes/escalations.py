@@ -1,41 +1,72 @@
 """What a carrier can do after a denial. Either step puts the denied amount back in dispute until it is decided."""
 
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 
 from django.db import transaction
 
 from billing.accounts.services import refuse_impossible_receipt
 from billing.common.refusals import RefusedError, entered_text
-from billing.invoices.selectors import reducible_cents
+from billing.invoices.models import Invoice
+from billing.invoices.selectors import reducible_by_invoice
 from billing.ledger import posting
 from disputes import selectors, timeline
-from disputes.models import Dispute, DisputeStatus, EventKind
+from disputes.models import Dispute, DisputeLine, DisputeStatus, EventKind
 from tariffs.rules.calendar import format_day
 from tariffs.rules.money import format_money
 
+DENIALS = (DisputeStatus.DENIED, DisputeStatus.PARTLY_UPHELD)
+
+
+def _since_taken(disputes: Sequence[Dispute]) -> set[int]:
+    """The ids of those whose denied amount no longer fits on its lines, or on its bill."""
+    invoices = {dispute.invoice for dispute in disputes}
+    claims = DisputeLine.objects.filter(dispute__invoice__in=invoices).select_related("dispute", "line")
+    claimed: Counter[int] = Counter()
+    for claim in claims:
+        claimed[claim.line_id] += claim.cents if claim.dispute.undecided else claim.upheld_cents
+    reducible = reducible_by_invoice(invoices)
+    on_a_line = {each.dispute_id for each in claims if each.not_upheld_cents > each.line.cents - claimed[each.line_id]}
+    return {each.pk for each in disputes if each.pk in on_a_line or each.not_upheld_cents > reducible[each.invoice_id]}
+
+
+def _why_not_a_denial(dispute: Dispute) -> str:
+    if dispute.status not in DENIALS:
+        return f"Only a denial can be taken further, and this dispute is {dispute.get_status_display().lower()}."
+    return "This dispute has already been appealed." if dispute.appealed else ""
+
 
 def _why_not_reopen(dispute: Dispute) -> str:
-    if dispute.status not in (DisputeStatus.DENIED, DisputeStatus.PARTLY_UPHELD):
-        return f"Only a denial can be taken further, and this dispute is {dispute.get_status_display().lower()}."
-    if dispute.appealed:
-        return "This dispute has already been appealed."
-    if closed := selectors.why_closed(dispute.invoice):
-        return closed
-    unclaimed = {line.pk: cents for line, cents in selectors.unclaimed_cents(dispute.invoice).items()}
-    taken = any(claim.not_upheld_cents > unclaimed[claim.line_id] for claim in dispute.lines.all())
-    if taken or dispute.not_upheld_cents > reducible_cents(dispute.invoice):
+    if reason := _why_not_a_denial(dispute) or selectors.why_closed(dispute.invoice):
+        return reason
+    if _since_taken([dispute]):
         return "The denied amount has since been credited, or claimed in another dispute."
     return ""
 
 
-def why_no_review(dispute: Dispute, day: date) -> str:
+def _why_no_review_is_offered(dispute: Dispute, day: date) -> str:
     if not dispute.terms.review_offered:
         return "This account's tariff offers no review."
     if dispute.reviewed:
         return "This dispute has already had its review."
     if day > dispute.invoice.dispute_by:
         return f"The last day to ask for a review was {format_day(dispute.invoice.dispute_by)}."
-    return _why_not_reopen(dispute)
+    return ""
+
+
+def why_no_review(dispute: Dispute, day: date) -> str:
+    return _why_no_review_is_offered(dispute, day) or _why_not_reopen(dispute)
+
+
+def reviewable(disputes: Iterable[Dispute], day_of: Callable[[Dispute], date]) -> list[Dispute]:
+    """Those against which `why_no_review` has nothing, in as few queries for many as for one."""
+    denials = [
+        each for each in disputes if not (_why_no_review_is_offered(each, day_of(each)) or _why_not_a_denial(each))
+    ]
+    bills = selectors.not_closed(Invoice.objects.filter(pk__in=[each.invoice_id for each in denials]))
+    still_open, taken = set(bills.values_list("pk", flat=True)), _since_taken(denials)
+    return [each for each in denials if each.invoice_id in still_open and each.pk not in taken]
 
 
 def why_no_appeal(dispute: Dispute, day: date) -> str:

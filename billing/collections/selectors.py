@@ -1,7 +1,7 @@
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 
 from django.db.models import Q, QuerySet
 
@@ -10,10 +10,12 @@ from billing.accounts.together import rows_by_account
 from billing.collections.models import CollectionCase, Stage
 from billing.invoices.models import Invoice, InvoiceLine
 from billing.invoices.schedule import first_bill_from
+from billing.invoices.selectors import deferred_amounts, with_balances
 from billing.invoices.selectors import overdue as overdue_invoices
-from billing.invoices.selectors import with_balances
-from billing.ledger.models import Hold
+from billing.ledger import selectors as ledger
+from billing.ledger.models import OpenItem
 from billing.ledger.selectors import balance
+from tariffs.rules.late_charges import by_due_date
 from tariffs.vocabulary import LineKind
 
 
@@ -43,15 +45,17 @@ def _open_bills(accounts: Sequence[Account]) -> Iterator[tuple[int, tuple[Invoic
 
 
 @rows_by_account
-def _denials(accounts: Sequence[Account]) -> Iterable[tuple[int, Hold]]:
-    holds = Hold.objects.filter(bill__account__in=accounts, denied_cents__gt=0).select_related("bill")
-    return ((hold.bill.account_id, hold) for hold in holds)
+def _open_old_invoices(accounts: Sequence[Account]) -> Iterable[tuple[int, tuple[OpenItem, int]]]:
+    """Those brought forward from the old system, oldest first, each with the cents that are open."""
+    bills = OpenItem.objects.filter(account__in=accounts, brought_forward=True).annotate(left=ledger.open_cents())
+    return ((bill.account_id, (bill, bill.left)) for bill in bills.filter(left__gt=0))
 
 
 def unpaid_bills(account: Account, *, count_disputed: bool = False, less_credit: bool = True) -> list[Unpaid]:
     """Oldest first. With `less_credit`, credit that is waiting on the account counts as paid."""
     bills = _open_bills(account)
     credit = sum(open_cents for _, open_cents, _ in bills) - balance(account) if less_credit else 0
+    credit = max(0, credit)  # Below zero, it is what is still owed on the old system's invoices.
     unpaid = []
     for invoice, open_cents, disputed_cents in bills:
         cents = max(0, open_cents - (0 if count_disputed else disputed_cents))
@@ -61,26 +65,17 @@ def unpaid_bills(account: Account, *, count_disputed: bool = False, less_credit:
     return unpaid
 
 
-def _by_due_day(bill: Unpaid, denials: list[Hold]) -> list[PaymentDue]:
-    """Some tariffs give more time for what a dispute denied. Payments count toward what is due first."""
-    invoice, later = bill.invoice, Counter[date]()
-    for hold in denials:
-        if hold.bill_id == invoice.open_item_id and hold.released:
-            days = invoice.account.tariff.disputes.on(invoice.date).denied_due_days
-            if days is not None and (day := hold.released + timedelta(days)) > invoice.due:
-                later[day] += hold.denied_cents
-    left, parts = bill.cents, []
-    for day, most in [*sorted(later.items(), reverse=True), (invoice.due, bill.cents)]:
-        if cents := min(left, most):
-            parts.append(PaymentDue(invoice, day, cents))
-            left -= cents
-    return parts[::-1]
+def _by_due_day(bill: Unpaid, deferred: Mapping[int, list[tuple[date, int]]]) -> list[PaymentDue]:
+    invoice, days = bill.invoice, Counter[date]()
+    for day, cents in by_due_date(bill.cents, due=invoice.due, deferred=deferred.get(invoice.open_item_id, ())):
+        days[day] += cents
+    return [PaymentDue(invoice, day, cents) for day, cents in days.items() if cents]
 
 
 def overdue_bills(account: Account, today: date, *, count_disputed: bool = False) -> list[Unpaid]:
-    denials = _denials(account)
+    deferred = deferred_amounts(account)
     overdue = (
-        replace(each, cents=sum(part.cents for part in _by_due_day(each, denials) if part.day < today))
+        replace(each, cents=sum(part.cents for part in _by_due_day(each, deferred) if part.day < today))
         for each in unpaid_bills(account, count_disputed=count_disputed)
     )
     return [each for each in overdue if each.cents > 0]
@@ -88,10 +83,21 @@ def overdue_bills(account: Account, today: date, *, count_disputed: bool = False
 
 def payments_due(account: Account, today: date) -> list[PaymentDue]:
     """Credit is applied on the next bill date, which is too late for a bill that falls due before then."""
-    next_bill, denials = first_bill_from(account, today, today=today), _denials(account)
+    next_bill, deferred = first_bill_from(account, today, today=today), deferred_amounts(account)
     whole = [each for each in unpaid_bills(account, less_credit=False) if today <= each.invoice.due < next_bill]
     bills = {each.invoice.pk: each for each in (*unpaid_bills(account), *whole)}
-    return [part for bill in bills.values() for part in _by_due_day(bill, denials)]
+    return [part for bill in bills.values() for part in _by_due_day(bill, deferred)]
+
+
+def old_invoices_due(account: Account, today: date) -> list[tuple[OpenItem, int]]:
+    """As `payments_due`, for those brought forward. They are the oldest, so waiting credit goes to them first."""
+    old, next_bill, due = _open_old_invoices(account), first_bill_from(account, today, today=today), []
+    credit = sum(cents for _, cents in old) + sum(cents for _, cents, _ in _open_bills(account)) - balance(account)
+    for bill, cents in old:
+        if (left := cents if today <= bill.due < next_bill else cents - credit) > 0:
+            due.append((bill, left))
+        credit = max(0, credit - cents)
+    return due
 
 
 def only_toll_is_overdue(account: Account, overdue: Collection[Unpaid], today: date) -> bool:

@@ -1,14 +1,15 @@
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, TypedDict
 
 from django.db.models import F, Q, QuerySet
 
 from billing.accounts.models import Account
-from billing.invoices.models import Invoice
-from billing.ledger.models import Book, Entry, Hold
-from billing.ledger.selectors import disputed_cents, open_cents
+from billing.accounts.together import rows_by_account
+from billing.invoices.models import Invoice, InvoiceLine
+from billing.ledger.models import Adjustment, Book, Entry, Hold
+from billing.ledger.selectors import cents_by, disputed_cents, open_cents
 from tariffs.vocabulary import Term
 
 if TYPE_CHECKING:
@@ -91,17 +92,29 @@ def standing_is(invoices: QuerySet[Invoice], wanted: Standing, past_due: Q) -> Q
 
 def reducible_cents(invoice: Invoice) -> int:
     """What the invoice charges that is neither in open dispute nor already taken off it."""
-    bill = invoice.open_item
-    charged = sum(invoice.lines.filter(cents__gt=0).values_list("cents", flat=True))
-    held = sum(bill.holds.filter(released=None).values_list("cents", flat=True))
-    return charged - held - sum(bill.adjustments.values_list("cents", flat=True))
+    return reducible_by_invoice([invoice])[invoice.pk]
+
+
+def reducible_by_invoice(invoices: Collection[Invoice]) -> dict[int, int]:
+    """`reducible_cents` by each one's id, in three queries."""
+    bills = [invoice.open_item_id for invoice in invoices]
+    charged = cents_by("invoice", InvoiceLine.objects.filter(invoice__in=invoices, cents__gt=0))
+    held = cents_by("bill", Hold.objects.filter(bill__in=bills, released=None))
+    taken_off = cents_by("bill", Adjustment.objects.filter(bill__in=bills))
+    return {each.pk: charged[each.pk] - held[each.open_item_id] - taken_off[each.open_item_id] for each in invoices}
+
+
+@rows_by_account
+def _denials(accounts: Sequence[Account]) -> Iterable[tuple[int, tuple[int, date, date | None, int]]]:
+    holds = Hold.objects.filter(bill__account__in=accounts, denied_cents__gt=0).select_related("bill")
+    return ((each.bill.account_id, (each.bill_id, each.bill.date, each.released, each.denied_cents)) for each in holds)
 
 
 def deferred_amounts(account: Account) -> dict[int, list[tuple[date, int]]]:
     """By open item: what disputes denied, with the day on which the tariff then makes it due."""
     deferred = defaultdict(list)
-    for hold in Hold.objects.filter(bill__account=account, denied_cents__gt=0).select_related("bill__invoice"):
-        days = account.tariff.disputes.on(hold.bill.invoice.date).denied_due_days
-        if hold.released and days is not None:
-            deferred[hold.bill_id].append((hold.released + timedelta(days), hold.denied_cents))
+    for bill_id, bill_date, denied, cents in _denials(account):
+        days = account.tariff.disputes.on(bill_date).denied_due_days
+        if denied and days is not None:
+            deferred[bill_id].append((denied + timedelta(days), cents))
     return deferred

@@ -6,18 +6,18 @@ goes once it has passed.
 
 from collections.abc import Iterator
 
-from django.db.models import Exists, OuterRef
 from django.urls import reverse
 
 from billing.accounts.models import Account, Carrier
 from billing.accounts.together import read_together
 from billing.audits.models import Audit, AuditStatus
 from billing.collections.models import CollectionCase, Stage
-from billing.collections.selectors import payments_due, pursued, total_cents
+from billing.collections.selectors import old_invoices_due, payments_due, pursued, total_cents
 from billing.factors.selectors import unmet_methodology_deadline
 from billing.invoices.models import Invoice
 from billing.invoices.outlook import ReportDue, factor_outlook, reports_due
-from disputes.models import Dispute, DisputeStatus
+from disputes.escalations import DENIALS, reviewable
+from disputes.models import Dispute
 from portal.deadlines.diary import Diary, still_ahead
 from portal.deadlines.kinds import CarrierKind as Kind
 from portal.deadlines.kinds import Deadline, in_order, with_links_for
@@ -46,7 +46,7 @@ def deadlines_on(carrier: Carrier, accounts: list[Account]) -> list[Deadline]:
     """For a caller that is already reading all the carrier's accounts together."""
     if not accounts:
         return []
-    sources = (_payments, _suspensions, _reports, _disputes, _reviews, _audits, order_dates)
+    sources = (_payments, _old_invoices, _suspensions, _reports, _disputes, _reviews, _audits, order_dates)
     diary = Diary(carrier, accounts)
     return in_order(each for source in sources for each in source(diary))
 
@@ -66,6 +66,13 @@ def _payments(diary: Diary) -> Iterator[Deadline]:
                 accrual=None if denied else getattr(invoice, "accrual", None),
                 section=invoice.dispute_section if denied else invoice.payment_section,
             )
+
+
+def _old_invoices(diary: Diary) -> Iterator[Deadline]:
+    for pk, account in diary.accounts.items():
+        for bill, cents in old_invoices_due(account, diary.today[pk]):
+            what, url, note = f"Pay invoice {bill}", reverse("statement", args=[pk]), "Brought forward"
+            yield diary.entry(Kind.PAYMENT, f"old-{bill.pk}", pk, bill.due, what, url, cents=cents, note=note)
 
 
 def _suspensions(diary: Diary) -> Iterator[Deadline]:
@@ -149,13 +156,9 @@ def _disputes(diary: Diary) -> Iterator[Deadline]:
 def _reviews(diary: Diary) -> Iterator[Deadline]:
     """No tariff sets a last day for an appeal."""
     denied = diary.own(Dispute.objects.of(diary.carrier), "invoice__account").filter(
-        ~Exists(Dispute.objects.filter(invoice=OuterRef("invoice"), closes_bill=True)),
-        status__in=(DisputeStatus.DENIED, DisputeStatus.PARTLY_UPHELD),
-        reviewed=False,
-        appealed=False,
-        invoice__dispute_by__gte=diary.earliest_today,
+        status__in=DENIALS, invoice__dispute_by__gte=diary.earliest_today
     )
-    return still_ahead(
+    return (
         diary.entry(
             Kind.REVIEW,
             dispute.pk,
@@ -167,8 +170,9 @@ def _reviews(diary: Diary) -> Iterator[Deadline]:
             section=dispute.terms.section,
             note=f"Claim {dispute.claim_number}" if dispute.claim_number else "",
         )
-        for dispute in denied.select_related("invoice__account")
-        if dispute.terms.review_offered
+        for dispute in reviewable(
+            denied.select_related("invoice__account"), lambda each: diary.today[each.invoice.account_id]
+        )
     )
 
 

@@ -15,11 +15,17 @@ from billing.orders.models import (
     Supplement,
     SupplementStatus,
 )
-from billing.orders.selectors import advance_held_cents, latest_quote, unanswered_blocking_notices
+from billing.orders.selectors import (
+    advance_held_cents,
+    latest_quote,
+    unanswered_blocking_notices,
+    untaken_billing_starts,
+)
 from billing.retail.models import OPEN, RetailOrder
 from portal.deadlines.diary import Diary, still_ahead
 from portal.deadlines.kinds import CarrierKind as Kind
 from portal.deadlines.kinds import Deadline
+from tariffs.rules.calendar import ONE_DAY, format_day
 
 
 def order_dates(diary: Diary) -> list[Deadline]:
@@ -42,9 +48,10 @@ def _of_order(diary: Diary, order: ServiceOrder) -> Iterator[Deadline]:
         cents = order.advance_cents - advance_held_cents(order)
         what, note = f"Pay for advance order {order.pon}", "Or the order is cancelled"
         yield entry(Kind.ADVANCE_PAYMENT, order.pk, order.advance_due, what, cents=cents, note=note)
-    elif order.status == OrderStatus.READY and order.deadline:
+    elif (billed_from := untaken_billing_starts(order)) and billed_from > today:
         what, section = f"Accept or cancel order {order.pon}", order.terms.changes.section
-        yield entry(Kind.ORDER_ANSWER, f"accept-{order.pk}", order.deadline, what, section=section)
+        note = f"By {format_day(billed_from - ONE_DAY)}: billing starts the next day"
+        yield entry(Kind.ORDER_ANSWER, f"accept-{order.pk}", billed_from, what, section=section, note=note)
     elif quote and not quote.accepted and quote.open_until >= today:
         yield entry(Kind.ORDER_ANSWER, f"quote-{order.pk}", quote.open_until, f"Answer the quote on order {order.pon}")
     day = order.confirmed_date or order.deadline

@@ -43,6 +43,9 @@ def send_reminders() -> None:
             _remind(owner, _within_reach(deadlines(), choices), today)
         except TariffError as error:
             logger.warning("Reminders of %s wait for a tariff: %s", owner, error)
+        except Exception:
+            # The order is the same on every sweep, so those after this one would never be reminded.
+            logger.exception("Reminders of %s failed", owner)
     SentReminder.objects.filter(day__lt=today - timedelta(days=2 * STALE_AFTER_DAYS)).delete()
 
 

@@ -82,7 +82,7 @@ def accrue(terms: LateTerms, bill: LateBill, *, on: date) -> Accrual:
     ]
     payments.append((None, base))
     slices = []
-    for due, unfilled in _by_due_date(bill, base):
+    for due, unfilled in by_due_date(base, due=bill.due, deferred=bill.deferred):
         while unfilled:
             paid, left = payments.pop(0)
             cents, days_late = min(unfilled, left), ((paid or on) - due).days
@@ -96,11 +96,11 @@ def accrue(terms: LateTerms, bill: LateBill, *, on: date) -> Accrual:
     return Accrual({name: cents for name, cents in exclusions.items() if cents}, base, slices)
 
 
-def _by_due_date(bill: LateBill, base: int) -> list[tuple[date, int]]:
-    """Payments fill the deferred parts last."""
+def by_due_date(cents: int, *, due: date, deferred: Sequence[tuple[date, int]]) -> list[tuple[date, int]]:
+    """The parts of an amount in order of their due dates, some perhaps empty. Payments fill the deferred ones last."""
     parts = []
-    for due, cents in sorted(bill.deferred, reverse=True):
-        if due > bill.due:
-            parts.append((due, min(cents, base)))
-            base -= parts[-1][1]
-    return [(bill.due, base), *reversed(parts)]
+    for later, most in sorted(deferred, reverse=True):
+        if later > due:
+            parts.append((later, min(most, cents)))
+            cents -= parts[-1][1]
+    return [(due, cents), *reversed(parts)]

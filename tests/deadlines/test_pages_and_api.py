@@ -119,7 +119,7 @@ def test_more_accounts_take_no_more_queries_and_reading_together_changes_no_answ
 
     def queries():
         counts = {}
-        for url in (*map(reverse, ("home", "deadlines", "factors", "factors-all")), API, None):
+        for url in (*map(reverse, ("home", "deadlines", "factors", "factors-all", "factors-sheet-blank")), API, None):
             with CaptureQueriesContext(connection) as made:
                 assert client.get(url).status_code == 200 if url else staff_deadlines(staff)
             counts[url] = len(made)

@@ -5,6 +5,7 @@ from django.db import IntegrityError
 from django.urls import reverse
 
 from billing.orders.supplements import change_date
+from portal.deadlines import reminders
 from portal.deadlines.models import SentReminder
 from portal.deadlines.preferences import choices_of, choose
 from portal.deadlines.tasks import sweep_reminders
@@ -158,3 +159,14 @@ def test_the_api_changes_only_what_is_sent_and_the_rest_follows_the_role(telco, 
     account.carrier.memberships.update(role="ordering")
     now = client.get(url).json()
     assert (now["days_before"], now["notices"], "service_date" in now["kinds"]) == ([9, 2], ["ordering"], True)
+
+
+def test_a_failure_for_one_carrier_delays_nobody_else(telco, member, sweep, monkeypatch, caplog):
+    other = telco.membership(telco.account("PA-0522", BLUEBIRD).carrier)
+    choose(owner=other, enabled=True, kinds=["factor_report"], days_before=[30])
+    working = reminders.carrier_deadlines
+    with monkeypatch.context() as patch:
+        patch.setattr(reminders, "carrier_deadlines", lambda each: 1 / 0 if each == member.carrier else working(each))
+        assert [each.recipient for each in sweep("2026-09-28")] == [other.user.email]
+    assert "ZeroDivisionError" in caplog.text
+    assert [each.recipient for each in sweep("2026-09-28")] == [member.user.email]

@@ -7,13 +7,15 @@ from billing.audits.services import open_audit, write_on_audit
 from billing.collections.selectors import overdue_bills, total_cents
 from billing.collections.services import pursue_overdue
 from billing.factors.services import report_methodology
+from billing.invoices.corrections import credit_invoice
 from billing.orders.advances import record_advance
 from billing.orders.blocking import give_blocking_notice
-from billing.orders.cancellations import note_oral_cancellation
+from billing.orders.cancellations import note_oral_cancellation, why_too_late
 from billing.orders.quotes import quote_construction
 from billing.retail.services import order_additions
 from disputes.escalations import request_review, why_no_review
 from portal.deadlines.carriers import carrier_deadlines
+from tests.onboarding.old_system import bring
 from tests.support.deadlines import due
 from tests.support.ordering import confirmed, fresh, ready
 from tests.support.retail import FLAT, shop
@@ -172,3 +174,45 @@ def test_an_oral_cancellation_and_a_blocking_notice_each_want_an_answer(telco, o
     assert set(due(account, "order_answer")) == {writing, (str(notice.order_by), "Order more trunks for TG-7", None)}
     telco.order(account, on=today, pon="MORE")
     assert due(account, "order_answer") == [writing]
+
+
+def test_a_ready_order_names_the_last_day_on_which_it_can_be_cancelled(telco, on):
+    order, untimed = ready(telco.order(telco.account())), ready(telco.order(telco.account("CT-5101"), pon="CT"))
+    on("2026-11-07")
+    [answer] = [each for each in carrier_deadlines(order.account.carrier) if each.kind == "order_answer"]
+    assert answer.note == "By November 7, 2026: billing starts the next day"
+    assert [bool(why_too_late(order, day(each))) for each in ("2026-11-07", "2026-11-08")] == [False, True]
+    on(max(untimed.ready, day("2026-11-08")))
+    assert due(order.account, "order_answer") == []
+
+
+def test_a_review_goes_once_its_amount_is_claimed_again_or_credited(telco, on):
+    claimed, credited = (telco.account(number) for number in ("VA-5101", "VA-5102"))
+    for account in (claimed, credited):
+        telco.service(account)
+    denials = [telco.decide(telco.dispute(invoice, "600.00"), "0") for invoice in telco.bill()]
+    today = day("2026-09-21")
+    on(today)
+    assert len(due(claimed, "review")) == 2
+    telco.dispute(claimed.invoices.get(), "400.01", on=today)
+    assert len(due(claimed, "review")) == 1
+    credit_invoice(
+        invoice=credited.invoices.get(), amount=Decimal("400.01"), reason="Goodwill.", billing_error=False, today=today
+    )
+    assert due(claimed, "review") == []
+    assert all("since been credited, or claimed" in why_no_review(fresh(each), today) for each in denials)
+
+
+def test_an_invoice_brought_forward_is_due_by_itself_and_not_added_to_another(telco, on):
+    account = telco.account()
+    bring(account, "1000.00")
+    telco.service(account, "200.00")
+    [invoice] = telco.bill()
+    on("2026-10-08")
+    assert due(account, "payment") == [
+        ("2026-07-10", "Pay invoice 88001", 100_000),
+        ("2026-10-05", f"Pay invoice {invoice}", 20_000),
+    ]
+    assert total_cents(overdue_bills(account, day("2026-10-08"))) == 20_000
+    telco.pay(account, "1050.00", "2026-10-08")
+    assert due(account, "payment") == [("2026-10-05", f"Pay invoice {invoice}", 15_000)]
