@@ -16,6 +16,7 @@ from billing.common.steps import counted
 from billing.crosscheck.documents import lines_csv
 from billing.crosscheck.findings import Findings
 from billing.crosscheck.models import DIFFERENCES, BillCheck, FindingKind
+from billing.crosscheck.offsets import net_cents_by_line
 from disputes import selectors, services
 from disputes.models import Dispute, DisputeReason
 from tariffs.rules.money import as_dollars, format_money
@@ -25,12 +26,14 @@ MOST_EXPLANATION = 2000
 
 
 def claimable_cents(check: BillCheck) -> dict[int, int]:
-    """By line number: what is overbilled, less what other disputes already claim or have won on that line."""
+    """By line number: its part of the net overbilled, less what other disputes already claim or have won on it."""
     unclaimed, left = selectors.unclaimed_cents(check.invoice), selectors.trued_up_cents(check.invoice)
+    rows = list(check.lines.select_related("line"))
+    net = net_cents_by_line(rows)
     return {
-        line.number: max(0, min(row.difference_cents - (line.cents - room), room, left.get(line.pk, room)))
-        for row in check.lines.select_related("line")
-        if (line := row.line) and row.difference_cents > 0 and (room := unclaimed.get(line)) is not None
+        line.number: max(0, min(net[row.pk] - (line.cents - room), room, left.get(line.pk, room)))
+        for row in rows
+        if (line := row.line) and row.pk in net and (room := unclaimed.get(line)) is not None
     }
 
 
@@ -41,6 +44,8 @@ def why_not_disputable(check: BillCheck, today: date) -> str:
         return "This check has not finished." if check.working else "This check's file was refused."
     if not check.overbilled_cents:
         return "No line is overbilled."
+    if check.overbilled_cents <= (check.underbilled_cents or 0):
+        return "Other lines are too low by at least as much, so by these records nothing is owed back."
     if reason := services.why_not_disputable(check.invoice, today):
         return reason
     if check.invoice.true_ups.count() != check.true_ups_seen:
@@ -114,9 +119,14 @@ def _account_of(check: BillCheck) -> Iterator[str]:
         f"{check.start_tolerance} s in start and {check.duration_tolerance} s in length. "
         f"Matched: {counts['matched']:,}; {found}."
     )
-    yield f"By these records, lines are overbilled by {format_money(check.overbilled_cents or 0)}" + (
-        f", and others are underbilled by {format_money(check.underbilled_cents)}." if check.underbilled_cents else "."
-    )
+    overbilled = f"By these records, lines are overbilled by {format_money(check.overbilled_cents or 0)}"
+    if check.underbilled_cents:
+        yield (
+            f"{overbilled}, and others are underbilled by {format_money(check.underbilled_cents)}. That is set against "
+            f"the amounts claimed, since the bill is {format_money(check.net_cents or 0)} too high in all."
+        )
+    else:
+        yield f"{overbilled}."
     yield from (f"Warning: {warning}" for warning in check.warnings)
 
 

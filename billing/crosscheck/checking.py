@@ -30,7 +30,7 @@ def check_bill(check: BillCheck, progress: Progress) -> Outcome:
     tolerance = Tolerance(1000 * check.start_tolerance, 1000 * check.duration_tolerance)
     zones = {check.time_zone, account.time_zone.key, *account.offices().values_list("time_zone", flat=True)} - {""}
     pairing = Pairing(ours, theirs, tolerance, zones)
-    compared = compare(invoice, months, ours, theirs, pairing.pairs, tolerance.duration_ms)
+    compared = compare(invoice, months, ours, theirs, pairing.pairs, tolerance)
 
     progress("Pricing the differences", 80)
     pricer = Pricer(invoice)

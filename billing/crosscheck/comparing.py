@@ -7,7 +7,9 @@ from datetime import date
 import polars as pl
 
 from billing.crosscheck.findings import THEIR_ROW, as_findings
+from billing.crosscheck.matching import Tolerance
 from billing.crosscheck.models import FindingKind
+from billing.crosscheck.pairing import other_ends
 from billing.crosscheck.placing import place_calls
 from billing.invoices.models import Invoice
 from tariffs.vocabulary import Route, ShareMethod, Traffic
@@ -22,6 +24,9 @@ _OUR_CALL = {
 }
 _BOTH = _OUR_CALL | {name: name for name in ("their_start", "their_ms", "their_jurisdiction", "their_record_id")}
 _BOTH["file_line"] = "line"
+_OTHER_END = (
+    "Not taken off: this is the other end of a call in the file. Both ends are our customers', and both are billed."
+)
 
 
 @dataclass(frozen=True)
@@ -43,7 +48,7 @@ def compare(
     ours: pl.DataFrame,
     theirs: pl.DataFrame,
     pairs: pl.DataFrame,
-    duration_tolerance_ms: int,
+    tolerance: Tolerance,
 ) -> Comparison:
     """The `id` of each call is its place on its side."""
     on_bill = pl.col("elsewhere").is_null()
@@ -51,7 +56,7 @@ def compare(
     pairs = pairs.with_columns(elsewhere=ours["elsewhere"].gather(pairs["our"]))
     here = pairs.filter(on_bill).sort("our")
     both = _side_by_side(invoice, ours[here["our"]], theirs[here["their"]])
-    longer = (pl.col("duration_ms") - pl.col("their_ms")).abs() > duration_tolerance_ms
+    longer = (pl.col("duration_ms") - pl.col("their_ms")).abs() > tolerance.duration_ms
     moved = (pl.col("their_jurisdiction") != pl.col("jurisdiction")).fill_null(False)
 
     rest = theirs.join(here, left_on="id", right_on="their", how="anti", maintain_order="left").join(
@@ -60,12 +65,18 @@ def compare(
     rest = _sorted_out(invoice, months, rest, billed)
     only_theirs = rest.filter(kind=FindingKind.ONLY_THEIRS.value)
     query = (pl.col("duration_ms") == 0) & (pl.col("traffic") == Traffic.TOLL_FREE.value)
+    only_ours = billed.filter(~pl.col("matched"))
+    matched = ours.select("id", "calling", "called", "direction", "start", "duration_ms")[pairs["our"]]
+    stands = pl.col("id").is_in(other_ends(only_ours, matched, tolerance))
     findings = [
         as_findings(
-            billed.filter(~pl.col("matched")),
+            only_ours,
             FindingKind.ONLY_OURS,
             **_OUR_CALL,
-            note=pl.when(query).then(pl.lit("Unanswered, but its database query is charged.")),
+            note=pl.when(stands)
+            .then(pl.lit(_OTHER_END))
+            .when(query)
+            .then(pl.lit("Unanswered, but its database query is charged.")),
         ),
         as_findings(both.filter(longer), FindingKind.DIFFERENT_LENGTH, **_BOTH),
         as_findings(both.filter(moved), FindingKind.DIFFERENT_JURISDICTION, **_BOTH, note=_by_piu(invoice)),
@@ -86,7 +97,10 @@ def compare(
     return Comparison(
         billed=billed,
         as_they_have_it=pl.concat(
-            [corrected.select(RATED), only_theirs.filter(pl.col("note").is_null()).select(RATED)]
+            [
+                each.select(RATED)
+                for each in (corrected, only_ours.filter(stands), only_theirs.filter(pl.col("note").is_null()))
+            ]
         ),
         findings=pl.concat(findings),
         matched=both.height,

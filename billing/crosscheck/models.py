@@ -150,6 +150,11 @@ class CheckedLine(models.Model):
         return self.line.number if self.line else None
 
     @property
+    def calls(self) -> str:
+        """Its group of calls: `about` without the jurisdiction. Blank for a tax."""
+        return self.about.partition(" · ")[2]
+
+    @property
     def difference_cents(self) -> int:
         """Above zero when the bill is too high."""
         return self.billed_cents - self.their_cents

@@ -52,9 +52,10 @@ def billed_lots(invoice: Invoice) -> QuerySet[UsageLot]:
 
 
 def calls_around(invoice: Invoice, months: Sequence[date], theirs: pl.DataFrame) -> pl.DataFrame:
-    """The bill's calls, and after them the same carrier's other calls of those days that the file might mean.
+    """The bill's calls, and the same carrier's other calls of those days that the file might mean.
 
-    `elsewhere` is null for the first, and says where each of the others is.
+    `elsewhere` is null for the bill's, and says where each of the others is. Those of the account's earlier bills come
+    first, so that of a call that was billed twice, the later charge is the one left without a match.
     """
     first, last = months[0] - ONE_DAY, add_months(months[-1], 1)
     billed = _calls_of(billed_lots(invoice), first, last)
@@ -66,7 +67,12 @@ def calls_around(invoice: Invoice, months: Sequence[date], theirs: pl.DataFrame)
     ).exclude(pk__in=billed_lots(invoice))
     if (nearby := _calls_of(others, first, last)) is not None:
         where = pl.col("lot").replace_strict(_whereabouts(invoice, others), return_dtype=pl.String)
-        frames.append(nearby.filter(pl.col("called").is_in(theirs["called"].implode())).with_columns(elsewhere=where))
+        meant = (
+            nearby.filter(pl.col("called").is_in(theirs["called"].implode())).with_columns(elsewhere=where).collect()
+        )
+        earlier = others.filter(account=invoice.account_id, billed_in__lt=invoice.month).values_list("pk", flat=True)
+        before = pl.col("lot").is_in(list(earlier))
+        frames = [meant.lazy().filter(before), *frames, meant.lazy().filter(~before)]
     return pl.concat(frames).drop("lot").collect()
 
 

@@ -8,6 +8,7 @@ from billing.crosscheck.matching import Tolerance, pair_calls
 
 HALF_A_MINUTE_MS = 30_000
 _NUMBERS = pl.struct("calling", "called").hash()
+_NUMBERS_AND_DIRECTION = pl.struct("calling", "called", "direction").hash()
 _CALLED = pl.col("called").hash()
 _LASTED, _NO_CALLER = pl.col("duration_ms") > 0, pl.col("calling") == ""
 _EVERY = pl.lit(True)
@@ -18,6 +19,34 @@ def lacks_seconds(calls: pl.DataFrame) -> bool:
     return 2 * calls["to_the_minute"].sum() > calls.height
 
 
+def other_ends(unmatched: pl.DataFrame, matched: pl.DataFrame, tolerance: Tolerance) -> list[int]:
+    """The ids of our unmatched calls that are a matched one, as recorded at its other end.
+
+    A call between two of the company's customers is billed where it starts and where it ends, and a carrier may have
+    one row for it. The two records start together, or end together where only one of them counts the ringing.
+    """
+    unmatched = unmatched.filter(~_NO_CALLER)
+    matched = matched.join(unmatched, on=("calling", "called"), how="semi")
+    # A call whose two ends are both matched accounts for no third record.
+    whole = _pair_ends(matched.filter(direction="O"), matched.filter(direction="T"), tolerance)
+    halves = matched.filter(~pl.col("id").is_in([*whole, *whole.values()]))
+    return list(_pair_ends(unmatched, halves, tolerance))
+
+
+def _pair_ends(left: pl.DataFrame, right: pl.DataFrame, tolerance: Tolerance) -> dict[int, int]:
+    ends: dict[int, int] = {}
+    start, originating = pl.col("start").dt.epoch("ms"), pl.col("direction") == "O"
+    for at in (start + pl.col("duration_ms"), start):
+        left, right = left.filter(~pl.col("id").is_in([*ends])), right.filter(~pl.col("id").is_in([*ends.values()]))
+        if left.height and right.height:
+            one, other = (
+                side.with_columns(at=at, key=pl.struct("calling", "called", end=end).hash())
+                for side, end in ((left, originating), (right, ~originating))
+            )
+            ends.update(pair_calls(one, other, tolerance).iter_rows())
+    return ends
+
+
 class Pairing:
     """Both sides have an `id`. `pairs` has ours as `our` and theirs as `their`; `ours` and `theirs` are the rest."""
 
@@ -26,12 +55,14 @@ class Pairing:
         self._slack = HALF_A_MINUTE_MS * lacks_seconds(theirs)
         self.tolerance = Tolerance(tolerance.start_ms + self._slack, tolerance.duration_ms)
         self.pairs = pl.DataFrame(schema={"our": pl.UInt32, "their": pl.UInt32})
-        columns = ("id", "calling", "called", "start", "duration_ms")
+        columns = ("id", "calling", "called", "direction", "start", "duration_ms")
         self.ours = ours.select(*columns, "elsewhere", key=_NUMBERS, at=pl.col("start").dt.epoch("ms"))
         self.theirs = theirs.filter(~pl.col("repeat")).select(
             *columns, "twin", key=_NUMBERS, at=pl.col("start").dt.epoch("ms") + self._slack
         )
         first = ~pl.col("twin")
+        # Both ends of one call may be ours, and then only the direction tells the two records apart.
+        self._round(_LASTED, first & _LASTED & (pl.col("direction") != ""), key=_NUMBERS_AND_DIRECTION)
         # A failed attempt must not take the place of the call that followed it.
         self._round(_LASTED, first & _LASTED)
         self._round(_EVERY, first)

@@ -73,7 +73,7 @@ def read_records(path: Path, *, zone: str, tariff_zone: str, progress: Callable[
     notes += _date_order(rows)
     if calls.is_empty():
         raise RefusedError("No row can be read. Line {}: {}".format(*unreadable.select("line", "problem").row(0)))
-    same_record = pl.struct("record_id", "end_office", "start", "calling", "called")
+    same_record = pl.struct("record_id", "end_office", "start", "calling", "called", "direction")
     same_row = pl.struct("record_id", "end_office", "start", "calling", "called", "duration_ms", "direction")
     calls = calls.with_columns(**comparable_numbers()).with_columns(
         repeat=(pl.col("record_id") != "") & ~same_record.is_first_distinct(), twin=~same_row.is_first_distinct()

@@ -4,14 +4,17 @@ import zipfile
 from decimal import Decimal
 
 import pytest
+from django.urls import reverse
 
 from billing.common import uploads
 from billing.common.refusals import RefusedError
 from billing.contracts.services import agree_rate
+from billing.crosscheck.models import CheckedLine
+from billing.crosscheck.offsets import net_cents_by_line
 from billing.rerating.services import rerate
 from disputes.from_checks import dispute_findings
 from disputes.models import Attachment, Dispute
-from tests.support.checks import checked, row
+from tests.support.checks import IN_NY, NEAR, THEIR_HEADER, checked, row
 from tests.support.telco import call, day
 
 TODAY = day("2026-09-10")
@@ -94,3 +97,42 @@ def test_large_evidence_is_packed_and_split_and_says_what_does_not_fit(telco, mo
     assert len(calls) == len(set(calls))
     assert (len(calls) == 599) == whole
     assert (f"the first {len(calls)} of 599 findings" in dispute.explanation) != whole
+
+
+def test_minutes_that_move_to_another_line_are_claimed_net(telco, on):
+    account = telco.account()
+    account.taxes.create(name="Gross receipts", percent=Decimal(5))
+    telco.import_calls(call())
+    check = checked(telco.bill()[0], f"{row()},interstate", header=f"{THEIR_HEADER},Jurisdiction")
+    on(TODAY)
+    page = telco.client(account.carrier).get(reverse("bill-check", args=[check.pk])).text
+
+    dispute = dispute_findings(check=check, today=TODAY)
+
+    # $17.25 less $2.10 at the interstate rate, and 5% of each: $0.86 less $0.11.
+    assert [each.cents for each in dispute.lines.all()] == [1515, 75]
+    assert dispute.cents == check.net_cents
+    assert "$15.90 too high" in dispute.explanation
+    assert "$15.15" in page
+
+
+def test_a_bill_that_is_too_low_in_all_is_not_disputed(telco):
+    telco.account()
+    telco.import_calls(call(called_number=IN_NY))
+    moved = row("2026-08-03 09:15:00", 60000, IN_NY, NEAR, "intrastate")
+    check = checked(telco.bill()[0], moved, header=f"{THEIR_HEADER},Jurisdiction")
+
+    assert (check.overbilled_cents, check.underbilled_cents) == (210, 1725)
+    with pytest.raises(RefusedError, match="nothing is owed back"):
+        dispute_findings(check=check, today=TODAY)
+
+
+def test_an_underbilled_line_offsets_its_own_calls_first_and_no_cent_is_lost():
+    differences = [("A", 1000), ("A", -300), ("B", 100), ("B", 200), ("C", 50), ("C", -151)]
+    lines = [
+        CheckedLine(pk=pk, about=f"Interstate · {calls}", billed_cents=cents, their_cents=0)
+        for pk, (calls, cents) in enumerate(differences)
+    ]
+
+    assert net_cents_by_line(lines[:4]) == {0: 700, 2: 100, 3: 200}
+    assert net_cents_by_line(lines) == {0: 629, 2: 90, 3: 180, 4: 0}

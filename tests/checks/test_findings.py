@@ -226,3 +226,49 @@ def test_tax_follows_the_usage(telco):
 
     # 5% of $17.25 and of $8.62.
     assert differences(checked(invoice, row(seconds=30000))) == [(1, 1725, 862), (2, 86, 43)]
+
+
+def test_a_call_that_an_earlier_bill_carried_is_found_on_the_later_one(telco):
+    first = billed(telco, call(record_id="FIRST"))
+    telco.import_calls(call(record_id="AGAIN"), call(start_time="2026-09-03T09:15:00"), on="2026-10-01")
+    [second] = telco.bill("2026-10-05")
+
+    check = checked(second, row(), row("2026-09-03 09:15:00"))
+
+    assert found(check, "our_record_id", "note") == [
+        ("only_ours", "AGAIN", None),
+        ("only_theirs", None, f"Billed on invoice {first}."),
+    ]
+    assert (check.net_cents, found(checked(first, row()))) == (1725, [])
+
+
+@pytest.mark.parametrize("answered", ["09:15:00", "09:15:20"])
+def test_both_ends_of_a_call_between_our_customers_stand(telco, answered):
+    ending = {"direction": "T", "route": "tandem", "duration_seconds": 59980}
+    later = call(record_id="LATER", start_time="2026-08-03T11:00:00", **ending | {"duration_seconds": 0})
+    invoice = billed(telco, call(), call(record_id="END", start_time=f"2026-08-03T{answered}", **ending), later)
+
+    check = checked(invoice, row())
+
+    assert [(name, bool(note)) for _, name, note in found(check, "our_record_id", "note")] == [
+        ("END", True),
+        ("LATER", False),
+    ]
+    assert differences(check) == []
+
+
+def test_two_ends_that_share_a_record_id_are_not_duplicates(telco):
+    invoice = billed(telco, call(), call(direction="T"))
+
+    check = checked(invoice, f"{row()},X1,O", f"{row()},X1,T", header=f"{THEIR_HEADER},Call ID,Direction")
+
+    assert (found(check), check.counts["matched"]) == ([], 2)
+
+
+def test_an_end_that_is_billed_twice_is_still_taken_off(telco):
+    invoice = billed(telco, call(), call(), call(direction="T"))
+
+    check = checked(invoice, f"{row()},O", f"{row()},T", header=f"{THEIR_HEADER},Direction")
+
+    assert found(check, "traffic", "note") == [("only_ours", "originating", None)]
+    assert check.net_cents == 1724
