@@ -62,7 +62,7 @@ def load_opening_balances(*, balances: Sequence[OldBalance], source: str, today:
     for balance in balances:
         try:
             opening = _unsaved(balance, accounts, today)
-            if (key := (opening.account_id, opening.kind, opening.number)) in lines:
+            if (key := (opening.account_id, opening.kind, _bare(opening.number))) in lines:
                 raise RefusedError(f"It repeats line {lines[key]}. Give each row of an account its own number.")
             lines[key], opening.source = balance.line, source
             _sort_into(loaded, opening, today)
@@ -86,7 +86,7 @@ def reverse_opening_balance(*, opening: OpeningBalance, reason: str, today: date
     return ledger.post_reversal(opening, reason=reason, today=today, by=by)
 
 
-def first_bill_day(account: Account) -> date:
+def _first_bill_day(account: Account) -> date:
     return next(bill_days(opened=account.opened, bill_day=account.bill_day, last_month_run=None))
 
 
@@ -115,10 +115,14 @@ def _unsaved(balance: OldBalance, accounts: dict[str, Account], today: date) -> 
     )
 
 
+def _bare(number: str) -> str:
+    """Saving a spreadsheet again may drop leading zeros or group the digits."""
+    return re.sub(r"[,.\s]", "", number).lstrip("0") if re.fullmatch(r"[0-9,.\s]+", number) else number
+
+
 def _namesakes(opening: OpeningBalance) -> list[OpeningBalance]:
-    return list(
-        opening.account.opening_balances.filter(kind=opening.kind, number=opening.number).select_related("reversal")
-    )
+    alike = opening.account.opening_balances.filter(kind=opening.kind).select_related("reversal")
+    return [each for each in alike if _bare(each.number) == _bare(opening.number)]
 
 
 def _facts(opening: OpeningBalance) -> tuple[object, ...]:
@@ -159,7 +163,7 @@ def _refuse_unfit(opening: OpeningBalance, today: date) -> None:
 
 
 def _refuse_unfit_invoice(opening: OpeningBalance) -> None:
-    account, first = opening.account, first_bill_day(opening.account)
+    account, first = opening.account, _first_bill_day(opening.account)
     if not opening.number:
         raise RefusedError("An unpaid invoice needs its number.", field="number")
     if re.fullmatch(rf"{account.company.invoice_prefix}[ -]?[0-9]{{6,12}}", opening.number):

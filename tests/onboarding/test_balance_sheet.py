@@ -47,7 +47,7 @@ def test_a_sheet_is_previewed_with_totals_and_loaded_once(accounts):
     ]
     assertContains(confirm(preview), "Loaded: $1,500.00 in 2 unpaid invoices")
     assertContains(confirm(preview), "Nothing in the file is new: 4 rows loaded before.")
-    assertContains(send(SHEET), "Nothing in the file is new")
+    assertContains(send(SHEET.replace("88001", '"88,001"').replace("88002", "088002")), "Nothing in the file is new")
     assert [balance(each) for each in accounts] == [137950, -7525]
 
 
