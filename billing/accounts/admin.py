@@ -201,11 +201,8 @@ class AccountAdmin(admin.ModelAdmin[Account]):
         filed = [
             each.code for each in catalog().valid() if isinstance(each, InterstateTariff) and not each.illustrative
         ]
-        only: dict[str, Any] = {
-            name: choices[0]
-            for name, choices in {"interstate_tariff_code": filed, "company": Company.objects.all()[:2]}.items()
-            if len(choices) == 1
-        }
+        offered: dict[str, list[Any]] = {"interstate_tariff_code": filed, "company": list(Company.objects.all()[:2])}
+        only = {name: choices[0] for name, choices in offered.items() if len(choices) == 1}
         return only | super().get_changeform_initial_data(request)
 
     def save_model(self, request: HttpRequest, obj: Account, form: Any, change: bool) -> None:

@@ -34,9 +34,9 @@ def old_invoices(account: Account | None = None) -> QuerySet[OpenItem]:
 
 
 def post_opening(opening: OpeningBalance, *, today: date) -> OpeningBalance:
-    bill = None
+    bill_id = None
     if opening.kind == OpeningKind.INVOICE:
-        bill = OpenItem.objects.create(
+        bill_id = OpenItem.objects.create(
             account=opening.account,
             number=opening.number,
             month=month_of(opening.date),
@@ -44,9 +44,9 @@ def post_opening(opening: OpeningBalance, *, today: date) -> OpeningBalance:
             due=opening.due or opening.date,
             cents=opening.cents,
             brought_forward=True,
-        )
+        ).pk
     memo = f"Brought forward: {opening.description}"
-    opening.entry = _post(opening, opening.cents, memo, bill and bill.pk, today, counts_from=opening.date)
+    opening.entry = _post(opening, opening.cents, memo, bill_id, today, counts_from=opening.date)
     opening.save()
     return opening
 
