@@ -29,7 +29,10 @@ class CheckedLineSerializer(serializers.ModelSerializer[CheckedLine]):
     billed = CentsAsDollars(source="billed_cents")
     by_their_records = CentsAsDollars(source="their_cents")
     overbilled = CentsAsDollars(source="difference_cents", help_text="Negative where the bill is too low.")
-    claimable = CentsAsDollars(source="claimable_cents", help_text="Less what disputes already claim on the line.")
+    claimable = CentsAsDollars(
+        source="claimable_cents",
+        help_text="Less what underbilled lines offset, and what disputes already claim on the line.",
+    )
 
     class Meta:
         model = CheckedLine

@@ -25,7 +25,7 @@ from billing.retail.models import OPEN, RetailOrder
 from portal.deadlines.diary import Diary, still_ahead
 from portal.deadlines.kinds import CarrierKind as Kind
 from portal.deadlines.kinds import Deadline
-from tariffs.rules.calendar import ONE_DAY, format_day
+from tariffs.rules.calendar import ONE_DAY
 
 
 def order_dates(diary: Diary) -> list[Deadline]:
@@ -50,8 +50,8 @@ def _of_order(diary: Diary, order: ServiceOrder) -> Iterator[Deadline]:
         yield entry(Kind.ADVANCE_PAYMENT, order.pk, order.advance_due, what, cents=cents, note=note)
     elif (billed_from := untaken_billing_starts(order)) and billed_from > today:
         what, section = f"Accept or cancel order {order.pon}", order.terms.changes.section
-        note = f"By {format_day(billed_from - ONE_DAY)}: billing starts the next day"
-        yield entry(Kind.ORDER_ANSWER, f"accept-{order.pk}", billed_from, what, section=section, note=note)
+        note = "Billing starts the next day"
+        yield entry(Kind.ORDER_ANSWER, f"accept-{order.pk}", billed_from - ONE_DAY, what, section=section, note=note)
     elif quote and not quote.accepted and quote.open_until >= today:
         yield entry(Kind.ORDER_ANSWER, f"quote-{order.pk}", quote.open_until, f"Answer the quote on order {order.pon}")
     day = order.confirmed_date or order.deadline

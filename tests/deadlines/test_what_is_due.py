@@ -158,7 +158,7 @@ def test_each_date_of_an_order(telco, on):
         ("2026-10-12", f"Service date of order R-{retail.pk}", None),
         ("2026-10-16", "Pay for advance order ADV", 100_000),
         ("2026-10-20", "Answer the quote on order BUILD", None),
-        ("2026-11-08", "Accept or cancel order READY", None),
+        ("2026-11-07", "Accept or cancel order READY", None),
         ("2027-10-01", "Service date of order ADV", None),
     ]
     on("2026-10-21")
@@ -180,7 +180,7 @@ def test_a_ready_order_names_the_last_day_on_which_it_can_be_cancelled(telco, on
     order, untimed = ready(telco.order(telco.account())), ready(telco.order(telco.account("CT-5101"), pon="CT"))
     on("2026-11-07")
     [answer] = [each for each in carrier_deadlines(order.account.carrier) if each.kind == "order_answer"]
-    assert answer.note == "By November 7, 2026: billing starts the next day"
+    assert (answer.day, answer.note) == (day("2026-11-07"), "Billing starts the next day")
     assert [bool(why_too_late(order, day(each))) for each in ("2026-11-07", "2026-11-08")] == [False, True]
     on(max(untimed.ready, day("2026-11-08")))
     assert due(order.account, "order_answer") == []

@@ -74,6 +74,6 @@ def test_the_home_page_lists_what_orders_and_audits_need(telco, account, browser
     )
     deadlines = {each.what: str(each.day) for each in browser.get(reverse("home")).context["deadlines"]}
     assert (deadlines["Accept or cancel order PON-1"], deadlines[f"Send the records for {account.audits.get()}"]) == (
-        "2026-11-08",
+        "2026-11-07",
         "2026-10-31",
     )
