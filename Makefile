@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: demo test test-services bench lint install pango pins
+.PHONY: demo test test-services chaos bench lint install pango pins
 
 demo: install
 	$(BIN)/python manage.py demo --port $(PORT)
@@ -10,9 +10,13 @@ demo: install
 test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
-# Needs redis-server and chromium on the PATH.
+# Needs redis-server and chromium on the PATH, and PostgreSQL's server programs.
 test-services: install
 	$(BIN)/pytest -m "worker or browser" $(ARGS)
+
+# Needs PostgreSQL's server programs and redis-server, and starts its own of each. ARGS="--seed 7" repeats a plan.
+chaos: install
+	$(BIN)/python -m tests.chaos $(ARGS)
 
 # Needs DATABASE_URL, and 10 GB of temporary space.
 bench: install

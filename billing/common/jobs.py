@@ -7,7 +7,11 @@ from typing import Any
 
 from celery import Task
 from django.db import transaction
+from kombu.exceptions import OperationalError
 
+from billing.common.breaker import Breaker
+
+_broker = Breaker("broker")
 _replaying: ContextVar[bool] = ContextVar("replaying", default=False)
 
 
@@ -16,9 +20,14 @@ def queue(task: "Task[Any, Any]", *ids: int) -> None:
         return
 
     def send() -> None:
-        task.delay(*ids)
+        if _broker.tripped:
+            return
+        try:
+            task.delay(*ids)
+        except OperationalError as error:
+            _broker.trip(error)
 
-    # Robust: the work is committed, so a broker that is down must not turn the request into an error.
+    # Robust: the work is committed, so nothing that goes wrong here may turn the request into an error.
     transaction.on_commit(send, robust=True)
 
 
