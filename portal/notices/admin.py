@@ -25,7 +25,14 @@ class NoticeAdmin(ServiceAdmin[Notice]):
     list_filter = (queue_filter(undelivered=("Undelivered", outbox.undelivered)),)
     search_fields = ("subject", "recipient")
 
-    @button("Send now", form=AddressForm, when=lambda notice: notice.sent_at is None)
+    def get_exclude(self, request: HttpRequest, obj: Notice | None = None) -> list[str]:
+        return ["body"] if obj and obj.private else []
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        # A filter in the address would give a secret away letter by letter.
+        return not lookup.startswith("body") and super().lookup_allowed(lookup, value, request)
+
+    @button("Send now", form=AddressForm, when=lambda notice: notice.sent_at is None and not notice.private)
     def send_now(self, request: HttpRequest, notice: Notice, form: AddressForm) -> str:
         outbox.readdress(notice=notice, recipient=form.cleaned_data["recipient"])
         queue(deliver_notice, notice.pk)

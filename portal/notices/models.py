@@ -10,6 +10,9 @@ class Notice(models.Model):
     reply_to = models.EmailField(blank=True)
     subject = models.CharField(max_length=250)
     body = models.TextField()
+    private = models.BooleanField(
+        default=False, help_text="It holds a secret, so it is not shown or redirected, and is wiped once it has gone."
+    )
     attached_invoice = models.ForeignKey(Invoice, models.PROTECT, null=True, blank=True, related_name="notices")
     created_at = models.DateTimeField(auto_now_add=True)
     next_try_at = models.DateTimeField(null=True, blank=True, db_index=True)

@@ -1,8 +1,10 @@
 """Writes notices, and sends them at least once."""
 
+import hashlib
 import logging
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
+from email.utils import parseaddr
 from typing import Any
 
 from django.conf import settings
@@ -10,7 +12,9 @@ from django.core.mail import EmailMessage
 from django.db.models import F, QuerySet
 from django.template.loader import render_to_string
 from django.utils import timezone
+from django.utils.encoding import punycode
 
+from billing.common.refusals import RefusedError
 from billing.invoices.models import Invoice
 from billing.invoices.pdf import stored_pdf
 from portal.notices.models import Notice
@@ -28,6 +32,7 @@ def write_notices(
     recipients: Sequence[str],
     reply_to: str = "",
     attach: Invoice | None = None,
+    private: bool = False,
 ) -> list[Notice]:
     """One for each recipient, so that a bad address delays nobody else. The template's first line is the subject."""
     text = render_to_string(f"notices/{template}.txt", {**context, "site": settings.SITE_URL})
@@ -38,6 +43,7 @@ def write_notices(
             reply_to=reply_to,
             subject=" ".join(subject.split())[:250],
             body=body.strip() + "\n",
+            private=private,
             attached_invoice=attach,
             next_try_at=timezone.now() if recipient else None,
             problem="" if recipient else "The carrier has no billing email and no active user who takes this mail.",
@@ -51,6 +57,8 @@ def undelivered() -> QuerySet[Notice]:
 
 
 def readdress(*, notice: Notice, recipient: str) -> None:
+    if notice.private:
+        raise RefusedError("This notice holds a secret link, and goes only to the address that it was written to.")
     Notice.objects.filter(pk=notice.pk, sent_at=None).update(recipient=recipient, next_try_at=timezone.now())
 
 
@@ -64,14 +72,23 @@ def deliver(*, notice: Notice, now: datetime) -> None:
         _message(notice).send()
     except Exception as error:
         logger.warning("Notice %s was not sent: %s", notice.pk, type(error).__name__)
-        this.update(problem=f"{type(error).__name__}: {error}")
+        this.filter(sent_at=None).update(problem=f"{type(error).__name__}: {error}")
     else:
-        this.update(sent_at=now, next_try_at=None, problem="")
+        this.update(sent_at=now, next_try_at=None, problem="", body="" if notice.private else F("body"))
+
+
+def message_id(notice: Notice) -> str:
+    """The same at every try, so that the reader's mail server can drop a second copy."""
+    # The time tells it from a notice with the same number in another installation, or from before a restore.
+    digest = hashlib.sha256(f"{notice.pk} {notice.created_at.timestamp()}".encode()).hexdigest()
+    domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
+    return f"<{digest[:32]}@{punycode(domain) or 'localhost'}>"
 
 
 def _message(notice: Notice) -> EmailMessage:
     reply_to = [notice.reply_to] if notice.reply_to else []
-    message = EmailMessage(notice.subject, notice.body, to=[notice.recipient], reply_to=reply_to)
+    headers = {"Message-ID": message_id(notice)}
+    message = EmailMessage(notice.subject, notice.body, to=[notice.recipient], reply_to=reply_to, headers=headers)
     if invoice := notice.attached_invoice:
         with stored_pdf(invoice).file.open("rb") as pdf:
             message.attach(f"{invoice.number}.pdf", pdf.read(), "application/pdf")

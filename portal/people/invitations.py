@@ -38,7 +38,7 @@ def invite(
         email=email, role=role, sha256=hashed(secret), sent_by=by, inviter=inviter, expires_at=now + OPEN_FOR
     )
     context = {"invitation": invitation, "link": reverse("invitation", args=[secret])}
-    for notice in write_notices("invitation", context, recipients=[email]):
+    for notice in write_notices("invitation", context, recipients=[email], private=True):
         queue(deliver_notice, notice.pk)
     return invitation
 

@@ -3,6 +3,7 @@
 import random
 import resource
 from contextlib import contextmanager
+from unittest.mock import patch
 
 import pytest
 from django.core.files.base import ContentFile
@@ -10,6 +11,8 @@ from django.core.files.storage import default_storage
 from django.db import OperationalError, connection
 from django.utils import timezone
 
+from billing.common.disk import DiskStorage
+from billing.common.jobs import replaying
 from billing.invoices.models import Invoice, InvoicePdf
 from billing.invoices.pdf import stored_pdf
 from billing.invoices.services import run_bills
@@ -23,15 +26,30 @@ from tests.support.telco import HEADER, call, day
 EVIDENCE = random.Random(0).randbytes(50_000)
 
 
+@pytest.fixture(autouse=True)
+def _on_disk(settings):
+    settings.STORAGES = settings.STORAGES | {"default": {"BACKEND": "billing.common.disk.DiskStorage"}}
+
+
+@pytest.fixture
+def telco(mailed_telco):
+    return mailed_telco
+
+
 @contextmanager
 def disk_full_after(size):
-    before = resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
-    try:
-        with pytest.raises(OSError, match="File too large"):
-            yield
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+    """The limit binds the whole process, so it is set only while a file is stored. The database has room."""
+    save, usual = DiskStorage._save, resource.getrlimit(resource.RLIMIT_FSIZE)
+
+    def save_within_limit(*arguments):
+        resource.setrlimit(resource.RLIMIT_FSIZE, (size, usual[1]))
+        try:
+            return save(*arguments)
+        finally:
+            resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+
+    with patch.object(DiskStorage, "_save", save_within_limit), pytest.raises(OSError, match="File too large"):
+        yield
 
 
 @pytest.fixture
@@ -59,19 +77,20 @@ def test_an_import_counts_nothing_until_there_is_room_for_all_of_it(telco, on, f
 
 
 def test_half_a_pdf_is_never_kept(telco, files):
-    invoice = telco.monthly_bill()
-    with disk_full_after(5_000):
+    with replaying():
+        invoice = telco.monthly_bill()
+    with disk_full_after(5):
         stored_pdf(invoice)
     assert (InvoicePdf.objects.count(), files()) == (0, [])
-    assert stored_pdf(invoice).file.read().rstrip().endswith(b"%%EOF")
+    assert stored_pdf(invoice).file.read() == b"%PDF ETC-000001"
 
 
 def test_a_dispute_whose_attachment_does_not_fit_is_not_filed(telco, files):
     invoice = telco.monthly_bill()
-    before = everything_stored()
+    before = everything_stored(), files()
     with disk_full_after(len(EVIDENCE) - 1):  # Only closing the file finds that out.
         telco.dispute(invoice, "10.00", attachments=[ContentFile(EVIDENCE, name="evidence.bin")])
-    assert (everything_stored(), files()) == (before, [])
+    assert (everything_stored(), files()) == before
     telco.dispute(invoice, "10.00", attachments=[ContentFile(EVIDENCE, name="evidence.bin")])
     assert Attachment.objects.get().file.read() == EVIDENCE
 
@@ -86,8 +105,7 @@ def test_a_write_that_fails_spares_the_file_that_had_its_name_first():
 
 @pytest.mark.embedded
 @pytest.mark.skipif(connection.vendor != "sqlite", reason="About SQLite's own file")
-def test_a_full_sqlite_database_takes_a_bill_whole_or_not_at_all(mailed_telco):
-    telco = mailed_telco
+def test_a_full_sqlite_database_takes_a_bill_whole_or_not_at_all(telco):
     for number in range(1, 9):
         telco.service(telco.account(f"PA-{number:04d}"))
     connection.cursor().execute("VACUUM")  # No free pages are left from other tests.

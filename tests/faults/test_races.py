@@ -55,7 +55,8 @@ def test_a_dispute_that_races_the_bill_run_ends_in_the_same_late_charge(telco, b
     race(telco, record_the_letter, bill_first, "2026-11-05")
     telco.bill("2026-12-05")
     late = list(september.later_lines.order_by("pk").values_list("cents", flat=True))
-    assert late == ([1500, 300] if bill_first else [900, 900])
+    # 1.5% a month for 31 days and then 30 more. On $600 that is $18.30 in all.
+    assert late == ([1550, 280] if bill_first else [930, 900])
 
 
 @both_ways

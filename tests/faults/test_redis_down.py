@@ -37,8 +37,13 @@ def task(server):
     app = Celery(set_as_current=False, fixups=[])
     app.config_from_object(job_settings, namespace="CELERY")
     app.conf.update(CELERY_BROKER_URL=server.url, CELERY_TASK_ALWAYS_EAGER=False)
+
+    @app.task(shared=False)
+    def idle(number):
+        pass
+
     with app:
-        yield app.task(name="idle", shared=False)(lambda number: None)
+        yield idle
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGSTOP], ids=["gone", "hung"])

@@ -32,7 +32,9 @@ def test_on_the_day_that_the_clocks_change_all_happens_once(mailed_telco, on, ma
     telco, midnight = mailed_telco, utc(midnight)
     account = telco.account(opened=opened, bill_day=midnight.day)
     telco.service(account, on=opened)
-    choose(owner=telco.membership(account.carrier), enabled=True, kinds=["payment"], days_before=[30])
+    choose(
+        owner=telco.membership(account.carrier), enabled=True, kinds=["payment"], days_before=[30], notices=["billing"]
+    )
     sent = {}
     # Minutes from midnight: around it, around both 1:30s or the missing 2:30, around 7:00, and around the day's end.
     seven = 60 * (hours - 17)
