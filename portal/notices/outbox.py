@@ -14,6 +14,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.encoding import punycode
 
+from billing.common.breaker import Breaker
 from billing.common.refusals import RefusedError
 from billing.invoices.models import Invoice
 from billing.invoices.pdf import stored_pdf
@@ -23,6 +24,8 @@ logger = logging.getLogger(__name__)
 
 FIRST_WAIT = timedelta(minutes=5)
 LONGEST_WAIT = timedelta(hours=6)
+
+_server = Breaker("mail server")
 
 
 def write_notices(
@@ -63,6 +66,8 @@ def readdress(*, notice: Notice, recipient: str) -> None:
 
 
 def deliver(*, notice: Notice, now: datetime) -> None:
+    if _server.tripped:
+        return  # It stays due. Waiting out a silent server for each notice would keep the workers from the bills.
     # Moving the next try forward claims the notice without holding a lock while the mail server answers.
     wait = min(FIRST_WAIT * 2 ** min(notice.tries, 10), LONGEST_WAIT)
     this = Notice.objects.filter(pk=notice.pk)
@@ -73,6 +78,8 @@ def deliver(*, notice: Notice, now: datetime) -> None:
     except Exception as error:
         logger.warning("Notice %s was not sent: %s", notice.pk, type(error).__name__)
         this.filter(sent_at=None).update(problem=f"{type(error).__name__}: {error}")
+        if isinstance(error, TimeoutError) or isinstance(error.__context__, TimeoutError):
+            _server.trip(error)
     else:
         this.update(sent_at=now, next_try_at=None, problem="", body="" if notice.private else F("body"))
 

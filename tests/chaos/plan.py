@@ -53,8 +53,11 @@ class Fault:
 
 
 def faults_by_day(count, days, random):
-    """Every kind comes up in the first few. Each is aimed at work that its day will have."""
-    chances = [(day.date, target) for day in days for target in day.work]
+    """Every kind comes up in the first few. Each is aimed at work that its day will have.
+
+    One that misses waits for the next such work, so the last day is left free for those.
+    """
+    chances = [(day.date, target) for day in days[:-1] for target in day.work]
     planned = {day.date: [] for day in days}
     for kind in islice(cycle(_MIX), count):
         date, target = random.choice([each for each in chances if _can_hit(kind, each[1])])

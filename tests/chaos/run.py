@@ -41,6 +41,7 @@ def _report(saboteur, driver, mail):
     print(f"When: {_counts(each.point for each in strikes)}.")
     print(f"{saboteur.runs.total()} tasks and clerk's steps began, and the clerk tried again {driver.retries} times.")
     print(f"{driver.rounds} rounds of sweeps, {driver.rounds_of_two_beats} of them with two beats.")
+    print(f"The broker lost {saboteur.messages_lost} queued tasks.")
     different = len({message["Message-ID"] for message in mail})
     print(f"{Invoice.objects.count()} invoices with {InvoiceLine.objects.count()} lines.")
     print(f"{different} mails, and {len(mail) - different} more copies under the same Message-ID.\n")

@@ -29,6 +29,7 @@ class Saboteur:
         self._cluster, self._random = cluster, random
         self.waiting, self.strikes, self.crashes = [], [], []
         self.runs, self.errors, self.succeeded = Counter(), Counter(), set()
+        self.messages_lost = 0
         self.running, self.last_heard = set(), time.monotonic()
         self._longest = defaultdict(lambda: Counter({Point.QUERY: 3, Point.ANYWHERE: 0.05}))
         self._choosing, self.striking = threading.Lock(), threading.Lock()
@@ -92,7 +93,7 @@ class Saboteur:
             point = self._random.choice(POINTS[fault.target])
             longest = self._longest[name][point]
             if point == Point.ANYWHERE:
-                return fault, point, self._random.uniform(0, longest)
+                return fault, point, self._random.uniform(0, longest / 2)
             return fault, point, self._random.randint(1, max(longest, 1))
 
     def _strike(self, kind, task, arguments, pid, release):
@@ -104,6 +105,7 @@ class Saboteur:
                 cluster.replace_worker_of(pid)
             case Kind.BROKER | Kind.DATABASE:
                 server = cluster.redis if kind == Kind.BROKER else cluster.postgres
+                self.messages_lost += cluster.redis.queue_length() if kind == Kind.BROKER else 0
                 server.stop()
                 release()
                 time.sleep(SECONDS_DOWN)

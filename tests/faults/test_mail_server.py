@@ -1,3 +1,4 @@
+import socket
 from datetime import timedelta
 
 import pytest
@@ -5,6 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 from pytest_django.asserts import assertContains, assertNotContains
 
+from billing.common.breaker import Breaker
 from billing.common.staff import admin_url
 from portal.notices import outbox
 from portal.notices.models import Notice
@@ -47,6 +49,23 @@ def test_bills_go_on_while_the_server_is_down_and_their_mail_follows_once(telco,
     [mail] = mail_server.received
     assert (mail["To"], outbox.undelivered().count()) == ("payables@northwind.example", 0)
     assert [part.get_content() for part in mail.iter_attachments()] == [b"%PDF ETC-000001"]
+
+
+def test_a_silent_server_is_waited_for_once_and_not_for_each_notice(
+    telco, mail_server, sweep_after, settings, monkeypatch
+):
+    monkeypatch.setattr(outbox, "_server", Breaker("mail server"))
+    for _ in range(3):
+        outbox.write_notices("books_at_fault", {"count": 1}, recipients=["office@example.com"])
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        settings.EMAIL_PORT, settings.EMAIL_TIMEOUT = silent.getsockname()[1], 0.1
+        sweep_after(minutes=1)
+    assert sorted(Notice.objects.values_list("tries", flat=True)) == [0, 0, 1]
+
+    settings.EMAIL_PORT, settings.EMAIL_TIMEOUT = mail_server.port, 30
+    monkeypatch.setattr(outbox, "_server", Breaker("mail server"))  # As after its pause.
+    sweep_after(minutes=6)
+    assert len(mail_server.received) == 3
 
 
 def test_mail_that_went_but_was_not_noted_goes_again_under_the_same_message_id(telco, mail_server, sweep_after):
