@@ -28,7 +28,7 @@ class NoticeAdmin(ServiceAdmin[Notice]):
     def get_exclude(self, request: HttpRequest, obj: Notice | None = None) -> list[str]:
         return ["body"] if obj and obj.private else []
 
-    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+    def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
         # A filter in the address would give a secret away letter by letter.
         return not lookup.startswith("body") and super().lookup_allowed(lookup, value, request)
 
