@@ -12,7 +12,7 @@ from pathlib import Path
 from tests.support.servers import MailServer, PostgresServer, RedisServer
 
 DATABASE, UNDISTURBED_DATABASE = "chaos", "undisturbed"
-_FOREIGN_SETTINGS = ("MEETPOINT_", "CELERY_", "PG", "AWS_")
+_FOREIGN_SETTINGS = ("MEETPOINT_", "CELERY_", "PG", "AWS_", "SECRET_KEY")
 
 
 class Cluster(ExitStack):

@@ -57,6 +57,9 @@ class Driver:
 
     def live_through(self, day, faults):
         self.saboteur.waiting += faults
+        if day is self.story.days[-1]:
+            for fault in self.saboteur.waiting:
+                fault.target = fault.target if fault.target in day.work else "bill_account"
         self.saboteur.succeeded.clear()
         self._move_clock(_morning(day.date))
         for step in day.steps:
