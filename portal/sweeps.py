@@ -1,11 +1,9 @@
 """The beat schedule without beat, for an embedded installation."""
 
-import logging
-
 from django.conf import settings
 from django.utils.module_loading import import_string
 
-logger = logging.getLogger(__name__)
+from portal.operations.watching import watched
 
 
 def run_sweeps() -> list[str]:
@@ -13,8 +11,8 @@ def run_sweeps() -> list[str]:
     failed = []
     for name, entry in settings.CELERY_BEAT_SCHEDULE.items():
         try:
-            import_string(str(entry["task"]))()
+            with watched(str(entry["task"])):
+                import_string(str(entry["task"]))()
         except Exception:
-            logger.exception("%s failed", name)
             failed.append(name)
     return failed

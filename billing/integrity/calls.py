@@ -11,7 +11,7 @@ from django.db.models import Sum
 from billing.accounts.models import Account, Office
 from billing.invoices.models import InvoiceLine, LineKind, UsageGroup
 from billing.usage import store
-from billing.usage.accounting import whereabouts
+from billing.usage.accounting import calls_in, whereabouts
 from billing.usage.models import (
     CallBatch,
     CallImport,
@@ -55,15 +55,18 @@ def _faults_of(call_import: CallImport) -> Iterator[str]:
         return
     if now.total != call_import.read:
         yield f"{call_import.read:,} rows were read, but {now} make {now.total:,}."
+    purged = UsageLot.objects.filter(batch__call_import=call_import).exclude(purged=None)
+    if purged.filter(billed_in=None).exists():
+        yield "calls of it were purged without having been billed."
     stored: Counter[str] = Counter()
     for part in parts:
         name = part.kind if part.kind != PartKind.SET_ASIDE else "duplicate" if part.utc_day else "rejected"
         stored[name] += store.scan_part(part).collect().height  # Every column, to find damage in any.
     counted = {
-        "placed": now.billed + now.unbilled,
+        "placed": now.billed + now.unbilled - calls_in(purged),
         "held": now.held,
-        "duplicate": now.duplicate,
-        "rejected": now.rejected,
+        "duplicate": 0 if call_import.purged else now.duplicate,
+        "rejected": 0 if call_import.purged else now.rejected,
     }
     for name, count in counted.items():
         if stored[name] != count:
@@ -75,7 +78,7 @@ def _faults_of(call_import: CallImport) -> Iterator[str]:
 
 
 def _total_faults(batch: CallBatch, parts: list[CallPart]) -> Iterator[str]:
-    totals = DailyTotal.objects.filter(lot__batch=batch)
+    totals = DailyTotal.objects.filter(lot__batch=batch, lot__purged=None)
     schema = {"account_id": pl.Int64, "end_office": pl.String, "day": pl.Date, "traffic": pl.String, "route": pl.String}
     rows = totals.values_list("lot__account", "office__clli", *_KEY[2:], *TOTAL_FIGURES)
     left = pl.DataFrame(list(rows), schema=schema | dict.fromkeys(TOTAL_FIGURES, pl.Int64), orient="row")
@@ -88,7 +91,7 @@ def _total_faults(batch: CallBatch, parts: list[CallPart]) -> Iterator[str]:
 
 def _line_total_faults(batch: CallBatch, parts: list[CallPart]) -> Iterator[str]:
     left: Counter[tuple[Any, ...]] = Counter()
-    totals = LineTotal.objects.filter(lot__batch=batch).values_list(
+    totals = LineTotal.objects.filter(lot__batch=batch, lot__purged=None).values_list(
         "lot__account", "lot__month", "line", "service", "calls", "duration_ms"
     )
     found = (row for part in parts for row in summed_by_line(store.scan_part(part)).drop("^.*_day$").iter_rows())

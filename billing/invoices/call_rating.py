@@ -15,6 +15,7 @@ from billing.charges.models import telephone_lines
 from billing.common.frames import by_distinct
 from billing.invoices.models import Invoice
 from billing.usage import store
+from billing.usage.kept import refuse_if_purged
 from tariffs.rules.calendar import add_months
 from tariffs.rules.calls import CallPricer, MonthSoFar
 from tariffs.rules.periods import Timetable
@@ -61,6 +62,7 @@ class CallRating:
         return ((month, calls) for month, calls, _ in self._priced(account, lot_ids))
 
     def _priced(self, account: Account, lot_ids: Sequence[int]) -> Iterator[tuple[date, pl.DataFrame, MonthSoFar]]:
+        refuse_if_purged(account.usage_lots.filter(pk__in=lot_ids))
         for month, scan in store.scan_lots(account.pk, lot_ids).items():
             calls = scan.sort("start", "import", "line").with_columns(surcharge=False).collect()
             if self.pay_phone_service:

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Q, Sum
+from django.db.models import Q, QuerySet, Sum
 
-from billing.usage.models import CallImport, DailyTotal, LineTotal
+from billing.usage.models import CallImport, DailyTotal, LineTotal, UsageLot
 
 
 @dataclass(frozen=True)
@@ -37,3 +37,8 @@ def whereabouts(call_import: CallImport) -> Whereabouts:
         call_import.duplicate,
         call_import.rejected,
     )
+
+
+def calls_in(lots: QuerySet[UsageLot]) -> int:
+    totals = (DailyTotal.objects.filter(lot__in=lots), LineTotal.objects.filter(lot__in=lots))
+    return sum(int(each.aggregate(calls=Sum("calls", default=0))["calls"]) for each in totals)

@@ -8,6 +8,7 @@ import polars as pl
 
 from billing.accounts.models import Account
 from billing.usage import store
+from billing.usage.kept import refuse_if_purged
 from billing.usage.totals import summed
 from tariffs.rules.calendar import add_months
 from tariffs.rules.periods import Timetable
@@ -26,6 +27,7 @@ def period_and_lata(periods: Periods | None, zone: ZoneInfo, first: date, last: 
 
 
 def usage_by_period(account: Account, lot_ids: Sequence[int]) -> list[DayUsage]:
+    refuse_if_purged(account.usage_lots.filter(pk__in=lot_ids))
     months = store.scan_lots(account.pk, lot_ids).items()
     return [usage for month, calls in months for usage in usage_of_month(account.access_tariff, month, calls)]
 

@@ -11,6 +11,7 @@ from billing.usage import store
 from billing.usage.by_period import period_and_lata
 from billing.usage.columns import CALL_COLUMNS
 from billing.usage.directory import Directory, hold_cause
+from billing.usage.kept import refuse_if_import_purged, refuse_if_purged
 from billing.usage.models import (
     CallImport,
     CallPart,
@@ -118,6 +119,7 @@ def billed_calls(
     if group.estimated:
         return iter(())
     lots = UsageLot.objects.filter(account=account, billed_in=bill_month, month=group.start.replace(day=1))
+    refuse_if_purged(lots)
     parts = CallPart.objects.filter(
         batch__in=lots.values("batch"), kind=PartKind.PLACED, utc_day__range=(group.start - ONE_DAY, group.end)
     )
@@ -153,6 +155,7 @@ def set_aside_rows(call_import: CallImport, *, outcome: str) -> Iterator[pl.Data
 
     Those that are `not_access` come apart, or they would be sent back with the corrected ones and billed.
     """
+    refuse_if_import_purged(call_import)
     parts = CallPart.objects.filter(batch__call_import=call_import, kind=PartKind.SET_ASIDE)
     wanted = pl.col("reason").str.starts_with(NOT_ACCESS) == (outcome == "not_access")
     return (

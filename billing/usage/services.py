@@ -12,6 +12,7 @@ from billing.common.refusals import RefusedError
 from billing.common.uploads import MEGABYTE, plain_name, printable, refuse_if_larger, stored_on_local_disk
 from billing.usage import selectors
 from billing.usage.importing import Progress, run_import
+from billing.usage.kept import refuse_if_import_purged
 from billing.usage.models import CallBatch, CallImport, CallSource, ImportStatus, PartKind, UsageLot
 from billing.usage.rereading import read_again
 from billing.usage.retail.moving import move_misplaced_calls
@@ -80,6 +81,7 @@ def import_upload(*, call_import: CallImport, now: Moment) -> CallImport:
 
 def try_again(*, call_import: CallImport, source: CallSource | None, now: datetime, by: str = "") -> CallImport:
     """A new import of the same kept file, for when its source was wrong or has been corrected."""
+    refuse_if_import_purged(call_import)
     if not call_import.upload or call_import.status == ImportStatus.WAITING:
         raise RefusedError("Only a finished import whose file was kept can be tried again.")
     mark_reviewed(call_import=call_import)

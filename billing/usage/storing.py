@@ -12,6 +12,7 @@ from billing.usage import store
 from billing.usage.checking import self_contained
 from billing.usage.columns import RETAIL_COLUMNS
 from billing.usage.duplicates import OvertakenError, Sieve
+from billing.usage.kept import TOO_OLD_TO_IMPORT, purged_days
 from billing.usage.models import CallBatch, CallImport, CallPart, ImportLock, PartKind
 from billing.usage.staging import Stage
 from billing.usage.totals import Totals
@@ -44,6 +45,9 @@ class BatchWriter:
     def __post_init__(self) -> None:
         self._sieve = Sieve(self.batch.call_import)
         self._totals = Totals(retail=self.batch.call_import.retail)
+        # Only for a new file. Stored rows that are read again were sifted when their days' calls were all there.
+        self._purged_days = set() if self.batch.pk else purged_days()
+        self._days: set[date] = set()
 
     @classmethod
     def store(cls, stage: Stage, call_import: CallImport, written: list[str]) -> "BatchWriter":
@@ -61,6 +65,10 @@ class BatchWriter:
         self._write(PartKind.SET_ASIDE, rows.with_columns(outcome=pl.lit("rejected"), reason="problem"), None)
 
     def add_day(self, utc_day: date, calls: pl.DataFrame) -> None:
+        if utc_day in self._purged_days:
+            self.add_rejected(calls.with_columns(*self_contained(), problem=pl.lit(TOO_OLD_TO_IMPORT)))
+            return
+        self._days.add(utc_day)
         copies = self._sieve.first_copies(utc_day, calls)
         if copies.height:
             reason = pl.format(
@@ -97,7 +105,8 @@ class BatchWriter:
         return part
 
     def claim(self) -> None:
-        if not self._sieve.still_holds():
+        self._purged_days = purged_days()
+        if self._days & self._purged_days or not self._sieve.still_holds():
             raise OvertakenError
         self.batch.save()
         CallPart.objects.bulk_create(self._unlisted, batch_size=2000)

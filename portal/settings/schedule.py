@@ -1,11 +1,15 @@
 """The scheduled jobs. Each asks what is due and not done, so a missed or doubled tick changes nothing."""
 
+from portal.settings.operations import *  # noqa: F403
+
 CELERY_BEAT_SCHEDULE = {
     task.rpartition(".")[2]: {"task": task, "schedule": seconds, "options": {"expires": seconds}}
     for task, seconds in {
+        "portal.operations.tasks.heartbeat": 60,
         "billing.usage.tasks.sweep_inbox": 120,
         "billing.usage.tasks.sweep_uploads": 900,
         "billing.usage.tasks.sweep_usage_flags": 900,
+        "billing.crosscheck.tasks.sweep_checks_and_studies": 300,
         "billing.factors.tasks.sweep_methodology_notices": 900,
         "billing.orders.tasks.sweep_orders": 300,
         "billing.audits.tasks.sweep_audits": 900,
@@ -18,5 +22,10 @@ CELERY_BEAT_SCHEDULE = {
         "portal.notices.tasks.sweep_outbox": 120,
         "portal.deadlines.tasks.sweep_reminders": 900,
         "portal.people.tasks.sweep_sessions": 3600,
+        "portal.operations.tasks.sweep_retention": 3600,
+        "portal.operations.tasks.sweep_stray_files": 3600,
+        "portal.operations.tasks.sweep_failures": 300,
     }.items()
 }
+# Behind a long queue it must still run, or workers that are only busy would seem to be gone.
+CELERY_BEAT_SCHEDULE["heartbeat"]["options"] = {"expires": 3600}

@@ -12,7 +12,7 @@ from billing.integrity.calls import billed_usage_faults, call_faults
 from billing.integrity.invoices import invoice_faults, numbering_faults
 from billing.integrity.ledger import ledger_faults
 from disputes.integrity import dispute_faults
-from portal.notices.audiences import tell_every_office
+from portal.operations.mail import tell_operators
 from portal.verification.models import Verification
 
 
@@ -45,7 +45,7 @@ def verify_once_a_day(*, today: date) -> None:
     with transaction.atomic():
         _, first = Verification.objects.get_or_create(day=today, defaults={"faults": "\n".join(faults)})
         if first and faults:
-            tell_every_office("books_at_fault", count=len(faults))
+            tell_operators("books_at_fault", count=len(faults))
 
 
 def latest_if_at_fault() -> QuerySet[Verification]:

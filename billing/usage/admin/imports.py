@@ -17,7 +17,8 @@ from billing.usage import selectors, services, tasks
 from billing.usage.accounting import whereabouts
 from billing.usage.columns import SOURCE_COLUMNS
 from billing.usage.formats.retail import SET_ASIDE_RETAIL_COLUMNS, as_in_a_retail_file
-from billing.usage.models import CallImport, CallSource, HeldCalls, HoldCause, ImportStatus
+from billing.usage.kept import why_import_not_kept, why_not_kept
+from billing.usage.models import CallImport, CallSource, HeldCalls, HoldCause, ImportStatus, UsageLot
 from billing.usage.withdrawing import may_be_withdrawn, withdraw_import
 
 _CURES = {
@@ -76,13 +77,16 @@ class CallImportAdmin(ServiceAdmin[CallImport]):
     def where_the_rows_are(self, call_import: CallImport) -> str:
         if call_import.status != ImportStatus.IMPORTED:
             return "-"
-        return f"{call_import.read:,} read = {whereabouts(call_import)}"
+        gone = why_not_kept(UsageLot.objects.filter(batch__call_import=call_import))
+        return f"{call_import.read:,} read = {whereabouts(call_import)}{gone and f'. {gone}'}"
 
     def held_because(self, call_import: CallImport) -> str:
         groups = HeldCalls.objects.filter(batch__call_import=call_import)[:20]
         return format_html_join("", "{}: {}<br>", ((admin_link(each), _cure(each)) for each in groups)) or "-"
 
     def first_rejected_rows(self, call_import: CallImport) -> str:
+        if gone := why_import_not_kept(call_import):
+            return gone
         rows = islice(selectors.rejections(call_import), 20)
         return format_html_join("", "Line {}: {}<br>", rows) or "-"
 
@@ -166,7 +170,7 @@ def _cure(held: HeldCalls) -> str:
 
 
 def _is_stored(call_import: CallImport) -> bool:
-    return call_import.status == ImportStatus.IMPORTED
+    return call_import.status == ImportStatus.IMPORTED and not call_import.purged
 
 
 def _set_aside_download(call_import: CallImport, outcome: str) -> StreamingHttpResponse:

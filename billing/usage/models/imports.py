@@ -45,6 +45,9 @@ class CallImport(models.Model):
     active_at = models.DateTimeField(null=True, blank=True, help_text="When a running import last made progress.")
     attempts = models.PositiveSmallIntegerField(default=0)
     reviewed = models.BooleanField(default=False, help_text="Staff have dealt with its rejected rows or its refusal.")
+    purged = models.DateField(
+        null=True, blank=True, help_text="When its original file and its duplicate and rejected rows were removed."
+    )
 
     class Meta:
         ordering = ("-id",)

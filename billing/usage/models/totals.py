@@ -15,6 +15,7 @@ class UsageLot(models.Model):
     account = models.ForeignKey(Account, models.PROTECT, related_name="usage_lots")
     month = models.DateField()
     billed_in = models.DateField(null=True, help_text="The month of the bill that carries these calls.")
+    purged = models.DateField(null=True, help_text="When the calls were removed from the files. Their totals stay.")
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=("batch", "account", "month"), name="one_lot_a_month"),)

@@ -1,0 +1,66 @@
+"""Removes stored calls for good. The caller decides which, and holds the import lock.
+
+The rows change first, and files go only after the commit. So a crash leaves at worst a file that no row names.
+"""
+
+from datetime import date
+from functools import partial
+
+import polars as pl
+from django.db import transaction
+from django.db.models import Q, QuerySet
+
+from billing.common.refusals import RefusedError
+from billing.usage import store
+from billing.usage.accounting import calls_in
+from billing.usage.kept import days_around
+from billing.usage.models import CallBatch, CallImport, CallPart, HeldCalls, ImportStatus, PartKind, UsageLot
+from billing.usage.rereading import discard
+from tariffs.rules.calendar import ONE_DAY
+
+
+def purge_lots(*, batch: CallBatch, month: date, account_ids: list[int], today: date, written: list[str]) -> int:
+    """Returns how many calls went. A file that also holds other accounts or months is written anew with those."""
+    lots = batch.lots.filter(month=month, account__in=account_ids, purged=None).exclude(billed_in=None)
+    owners = list(lots.values_list("account", flat=True))
+    going = pl.col("account_id").is_in(owners) & (pl.col("day").dt.month_start() == month)
+    removed = 0
+    for part in list(batch.parts.filter(kind=PartKind.PLACED, utc_day__range=days_around(month)).order_by("pk")):
+        leaving = store.scan_part(part, ("account_id", "day")).select(going).collect().to_series()
+        if leaving.any():
+            removed += int(leaving.sum())
+            discard([part])
+            if not leaving.all():
+                staying = store.scan_part(part).collect().filter(~leaving)
+                rest = store.write_part(batch, PartKind.PLACED, staying, part.utc_day)
+                written.append(rest.path)
+                rest.save()
+    if removed != calls_in(lots):  # Purging would hide the loss from `verify`.
+        raise RefusedError("its files do not hold the calls that it counts. Run `verify`.")
+    lots.update(purged=today)
+    return removed
+
+
+def spent_imports(*, received_before: date, but_for: QuerySet[UsageLot] | None = None) -> QuerySet[CallImport]:
+    """Those of which no call is still stored, but for these lots."""
+    kept = UsageLot.objects.filter(purged=None).exclude(pk__in=() if but_for is None else but_for.values("pk"))
+    # Were an unbilled original withdrawn, its duplicate would have to count in its place.
+    open_days = Q(pk=None)
+    for month in kept.filter(billed_in=None, month__lt=received_before).values_list("month", flat=True).distinct():
+        open_days |= Q(utc_day__range=days_around(month))
+    held_days = CallPart.objects.filter(kind=PartKind.HELD).values_list("utc_day", flat=True).distinct()
+    open_days |= Q(utc_day__in={day + shift * ONE_DAY for day in held_days if day for shift in (-1, 0, 1)})
+    needed = CallPart.objects.filter(open_days, kind=PartKind.SET_ASIDE)
+    imports = CallImport.objects.filter(purged=None, received_at__date__lt=received_before)
+    for rows in (kept, HeldCalls.objects.all(), needed):
+        imports = imports.exclude(pk__in=rows.values("batch__call_import"))
+    return imports.exclude(status=ImportStatus.WAITING).order_by("pk")
+
+
+def purge_import(*, call_import: CallImport, today: date) -> None:
+    """Its original file, and its duplicate and rejected rows."""
+    discard(list(CallPart.objects.filter(batch__call_import=call_import, kind=PartKind.SET_ASIDE)))
+    CallImport.objects.filter(pk=call_import.pk).update(purged=today, upload="")
+    original = call_import.upload.name
+    if original and not CallImport.objects.filter(upload=original).exists():  # "Import again" shares the file.
+        transaction.on_commit(partial(store.delete_files, [original]), robust=True)
