@@ -37,7 +37,7 @@ def test_a_download_says_so_in_the_portal_the_api_and_the_admin_while_a_spared_o
     client = telco.client(gone.account.carrier)
     for answer, status in (
         (client.get(reverse("group-calls", args=[gone.pk, 1])), 410),
-        (client.get(f"/api/v1/invoices/{gone.pk}/groups/1/calls/"), 400),
+        (client.get(f"/api/v1/invoices/{gone.pk}/usage/1/calls/"), 400),
         (staff_client().get(admin_url(gone.lines.get(), "calls")), 410),
     ):
         assert (answer.status_code, GONE in answer.text) == (status, True)

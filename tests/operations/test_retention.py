@@ -1,6 +1,7 @@
 import os
 import runpy
 from datetime import UTC, datetime, timedelta
+from decimal import Decimal
 from io import StringIO
 
 import pytest
@@ -9,10 +10,9 @@ from django.core.files.base import ContentFile
 from django.core.management import CommandError, call_command
 from django.utils import timezone
 
-from billing.accounts.models import Office
-from billing.accounts.services import save_office
 from billing.audits.services import open_audit
 from billing.common.refusals import RefusedError
+from billing.contracts.services import agree_rate
 from billing.crosscheck.services import start_check
 from billing.crosscheck.tasks import run_bill_check
 from billing.invoices.exports import all_bills
@@ -27,7 +27,7 @@ from portal.settings import operations
 from portal.verification.services import find_faults
 from tests.operations.purging import LATER, files, purge_on, reasons, stored_ids
 from tests.support.retail import MEASURED, import_retail, line, retail_call, shop
-from tests.support.telco import BLUEBIRD, END_OFFICES, HEADER, call, day
+from tests.support.telco import BLUEBIRD, HEADER, call, day
 
 UPLOADED = datetime(2026, 9, 1, 16, tzinfo=UTC)
 
@@ -36,7 +36,7 @@ UPLOADED = datetime(2026, 9, 1, 16, tzinfo=UTC)
 def bills(telco):
     """Two carriers' bills, whose calls N and B share one file."""
     accounts = telco.account(), telco.account("PA-5102", BLUEBIRD)
-    telco.import_calls(call(record_id="N", route="tandem"), call(record_id="B", cic="5102"))
+    telco.import_calls(call(record_id="N"), call(record_id="B", cic="5102"))
     telco.bill()
     assert CallPart.objects.count() == 1
     return [account.invoices.get() for account in accounts]
@@ -112,10 +112,9 @@ def test_an_open_audit_keeps_the_calls_of_its_bills(telco, bills):
 
 
 def test_re_rating_starts_the_period_again(bills):
-    office = Office.objects.get(clli=END_OFFICES["PA"])
-    office.v += 200
-    save_office(office=office)
-    rerate(invoices=bills[:1], reason="Mileage", today=day("2027-03-01"))
+    terms = {"first_day": day("2026-08-01"), "last_day": day("2027-07-31"), "reference": "C-1"}
+    agree_rate(account=bills[0].account, element="originating_access", rate=Decimal("0.01"), **terms)
+    rerate(invoices=bills[:1], reason="A contract", today=day("2027-03-01"))
     purge_on()
     assert stored_ids() == ["N"]
     purge_on("2029-03-02")

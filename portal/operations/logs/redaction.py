@@ -29,12 +29,13 @@ _SECRETS = [
 _LONG_WORD = re.compile(r"[A-Za-z0-9_-]{32,}")
 _OUR_ID = r"(?=[\d-]*[a-f])(?:[0-9a-f]{32}|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})"
 """Of a task, a request or a stored file."""
-_GAP = r"(?:[ ._/+–-]|%20){0,3}"
+_ESCAPED_PUNCTUATION = re.compile(r"%2[089BbDd]")
+_GAP = r"[ ._/+–-]{0,3}"
 _NUMBERS = re.compile(
     rf"(?P<keep>(?<![0-9a-f]){_OUR_ID}(?![0-9a-f])|\b\d{{1,4}}\.\d+s\b)"
     rf"|\+?\d{{7,}}"
     rf"|\+\d(?:[ .()-]{{0,2}}\d){{7,}}"
-    rf"|(?<!\d)(?:\+?1{_GAP})?\(?\d{{3}}(?:\)|%29)?{_GAP}\d{{3}}{_GAP}\d{{4}}(?!\d)"
+    rf"|(?<!\d)(?:\+?1{_GAP})?\(?\d{{3}}\)?{_GAP}\d{{3}}{_GAP}\d{{4}}(?!\d)"
     rf"|(?<!\d)\d{{3}}[.-]\d{{4}}(?!\d)"
 )
 
@@ -46,6 +47,7 @@ def redacted(text: str) -> str:
     for pattern, replacement in _SECRETS:
         text = pattern.sub(replacement, text)
     text = _LONG_WORD.sub(lambda word: SECRET if _looks_random(word[0]) else word[0], text)
+    text = _ESCAPED_PUNCTUATION.sub(lambda escape: unquote(escape[0]), text)
     return _NUMBERS.sub(lambda found: found["keep"] or NUMBER, text)
 
 

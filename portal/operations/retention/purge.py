@@ -49,7 +49,7 @@ def purge(*, period: Period, dry_run: bool = False) -> Purge:
         for batch in CallBatch.objects.filter(pk__in=going.values("batch")).order_by("pk"):
             try:
                 done.removed[month] += _purge_batch(batch, month, period)
-            except (RefusedError, FileNotFoundError, pl.exceptions.PolarsError) as error:
+            except (RefusedError, OSError, pl.exceptions.PolarsError) as error:
                 done.problems.append(f"{batch.call_import} was not purged: {str(error).splitlines()[0]}")
     spent = purging.spent_imports(received_before=period.start, but_for=would_go)
     jobs = _spent_jobs(period)
