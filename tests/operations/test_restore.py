@@ -25,14 +25,14 @@ call_command("migrate", verbosity=0)
 call_command("replay", {scenario!r}, "--keep")
 InvoicePdf.objects.create(invoice=Invoice.objects.get(), file=ContentFile(b"As it was sent", "first.pdf"))
 secret = EncryptingAdapter().encrypt("JBSWY3DP")
-Notice.objects.create(recipient="payables@northwind.example", subject="Waiting", body=secret, next_try_at=timezone.now())
+Notice.objects.create(recipient="ap@northwind.example", subject="Waiting", body=secret, next_try_at=timezone.now())
 """
 
 
 def test_a_restored_installation_has_the_same_books_and_bills_on(installation, tmp_path, bucket):  # noqa: F811
     """From disk to a bucket, and from there to disk again."""
     (installation.home / "tariffs").mkdir()
-    (installation.home / "tariffs" / "own-pa.yaml").write_text("format: 1\ncode: own-pa\nextends: granite-pa\n")
+    (installation.home / "tariffs" / "own-pa.yaml").write_text("extends: granite-pa\nname: Our own\n")
     installation.manage("shell", "-c", PREPARE.format(scenario=str(SCENARIOS / "first-bill" / "scenario.yaml")))
     bills = installation.manage("export_bills").stdout
     installation.manage("backup", tmp_path / "first.zip")
