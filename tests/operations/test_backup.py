@@ -150,7 +150,7 @@ def test_a_damaged_hostile_or_newer_backup_is_refused(stored, target):
             run("restore", source, "--check")
 
 
-def test_a_restore_refuses_what_would_lose_or_mix_data(stored, target, settings, monkeypatch, tmp_path):
+def test_a_restore_refuses_what_would_lose_or_mix_data(stored, target, settings, monkeypatch, tmp_path, request):
     run("backup", target)
 
     def refused(why, source=target, **more):
@@ -158,6 +158,7 @@ def test_a_restore_refuses_what_would_lose_or_mix_data(stored, target, settings,
             restoring.restore(source=source, **more)
 
     refused("database is not empty")
+    request.addfinalizer(monkeypatch.undo)  # Before the tables are listed to be emptied.
     monkeypatch.setattr(connection.introspection, "table_names", list)
     refused("storage is not empty")
     settings.MEDIA_ROOT = tmp_path / "new"
