@@ -3,14 +3,19 @@
 The rows change first, and files go only after the commit. So a crash leaves at worst a file that no row names.
 """
 
+import io
 from datetime import date
 from functools import partial
+from uuid import uuid4
 
 import polars as pl
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
 from billing.common.refusals import RefusedError
+from billing.common.stored_parquet import scan_stored
 from billing.usage import store
 from billing.usage.accounting import calls_in
 from billing.usage.kept import days_around
@@ -31,14 +36,24 @@ def purge_lots(*, batch: CallBatch, month: date, account_ids: list[int], today: 
             removed += int(leaving.sum())
             discard([part])
             if not leaving.all():
-                staying = store.scan_part(part).collect().filter(~leaving)
-                rest = store.write_part(batch, PartKind.PLACED, staying, part.utc_day)
-                written.append(rest.path)
-                rest.save()
+                _write_rest(part, ~leaving, written)
     if removed != calls_in(lots):  # Purging would hide the loss from `verify`.
         raise RefusedError("its files do not hold the calls that it counts. Run `verify`.")
     lots.update(purged=today)
     return removed
+
+
+def _write_rest(part: CallPart, staying: pl.Series, written: list[str]) -> None:
+    """With the columns that the file has, whatever its format, because a batch's files are read as one table."""
+    calls, content = scan_stored([part.path]).collect().filter(staying), io.BytesIO()
+    calls.write_parquet(
+        content,
+        row_group_size=2000 if part.batch.call_import.retail else None,
+        metadata={"meetpoint_format": store.FORMAT_VERSION if "to_the_minute" in calls.columns else "1"},
+    )
+    name = f"{part.path.rpartition('/')[0]}/{part.kind}-{uuid4().hex}.parquet"
+    written.append(default_storage.save(name, ContentFile(content.getvalue())))
+    part.batch.parts.create(kind=part.kind, utc_day=part.utc_day, path=written[-1], rows=calls.height)
 
 
 def spent_imports(*, received_before: date, but_for: QuerySet[UsageLot] | None = None) -> QuerySet[CallImport]:

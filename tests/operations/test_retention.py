@@ -4,9 +4,11 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from io import StringIO
 
+import polars as pl
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 from django.utils import timezone
 
@@ -17,6 +19,7 @@ from billing.crosscheck.services import start_check
 from billing.crosscheck.tasks import run_bill_check
 from billing.invoices.exports import all_bills
 from billing.rerating.services import rerate
+from billing.usage.by_period import usage_by_period
 from billing.usage.models import CallImport, CallPart, UsageLot
 from billing.usage.services import import_upload, receive_upload, try_again
 from portal.operations.retention.purge import purge
@@ -27,6 +30,7 @@ from portal.settings import operations
 from portal.verification.services import find_faults
 from tests.operations.purging import LATER, files, purge_on, reasons, stored_ids
 from tests.support.retail import MEASURED, import_retail, line, retail_call, shop
+from tests.support.s3 import bucket, s3_server  # noqa: F401
 from tests.support.telco import BLUEBIRD, HEADER, call, day
 
 UPLOADED = datetime(2026, 9, 1, 16, tzinfo=UTC)
@@ -141,6 +145,26 @@ def test_a_file_that_spans_two_months_keeps_the_younger(telco):
     assert CallPart.objects.count() == 1
     purge_on()
     assert (stored_ids(), find_faults()) == (["S"], [])
+
+
+def test_a_file_of_the_first_format_is_still_read_with_its_batch_after_it_is_written_anew(telco):
+    account, _ = telco.account(), telco.account("PA-5102", BLUEBIRD)
+    telco.import_calls(call(), call(cic="5102"), call(start_time="2026-08-20T09:00:00"))
+    for path in files():
+        pl.read_parquet(path.read_bytes()).drop("to_the_minute", "intralata").write_parquet(path)
+    telco.bill()
+    telco.dispute(account.invoices.get(), "1.00")
+    assert purge_on().removed.total() == 1
+    usage = usage_by_period(account, list(account.usage_lots.values_list("pk", flat=True)))
+    assert (len(usage), find_faults()) == (2, [])
+
+
+def test_calls_and_strays_in_a_bucket_go_too(bucket, bills, telco):  # noqa: F811
+    telco.dispute(bills[0], "1.00")
+    default_storage.save("calls/rejected/stray.parquet", ContentFile(b"Left by a killed import."))
+    purge_on()
+    assert remove_strays(now=timezone.now() + timedelta(days=8)) == ["calls/rejected/stray.parquet"]
+    assert (bucket.names(), CallPart.objects.get().rows, find_faults()) == ([CallPart.objects.get().path], 1, [])
 
 
 def test_held_calls_stay_and_are_billed_when_they_are_released(telco, bills):
