@@ -65,7 +65,10 @@ def test_every_process_logs_safe_json_and_failures_reach_staff_and_the_probe(ins
 
     logs = {name: (home / f"{name}.log").read_text() for name in ("web", "worker", "beat")}
     assert [each for each in (PASSWORD, LINE, LINK) if each in mail() + "".join(logs.values())] == []
-    lines = {name: [json.loads(line) for line in text.splitlines()] for name, text in logs.items()}
+    # Celery writes this from its signal handler, past all logging.
+    texts = {name: text.replace("\nworker: Warm shutdown (MainProcess)\n", "") for name, text in logs.items()}
+    assert [line for text in texts.values() for line in text.splitlines() if not line.startswith("{")] == []
+    lines = {name: [json.loads(line) for line in text.splitlines()] for name, text in texts.items()}
     assert all(lines.values())
     assert "/accounts/invitation/[secret]/?[query]" in logs["web"]
     [failed] = [line for line in lines["worker"] if "ValueError" in line.get("traceback", "")]

@@ -13,7 +13,7 @@ def key_file() -> Path:
 def uses_kept_key() -> bool:
     """As opposed to one from the environment, which is the operator's to keep."""
     from_file = key_file().exists() and key_file().read_text().strip() == settings.SECRET_KEY
-    return from_file and not os.environ.get("SECRET_KEY")
+    return from_file and not settings.SECRET_KEY_IS_GIVEN
 
 
 def tariff_files() -> dict[str, bytes]:
