@@ -58,7 +58,9 @@ def _write_rest(part: CallPart, staying: pl.Series, written: list[str]) -> None:
 
 def spent_imports(*, received_before: date, but_for: QuerySet[UsageLot] | None = None) -> QuerySet[CallImport]:
     """Those of which no call is still stored, but for these lots."""
-    kept = UsageLot.objects.filter(purged=None).exclude(pk__in=() if but_for is None else but_for.values("pk"))
+    kept = UsageLot.objects.filter(purged=None)
+    if but_for is not None:
+        kept = kept.exclude(pk__in=but_for)
     # Were an unbilled original withdrawn, its duplicate would have to count in its place.
     open_days = Q(pk=None)
     for month in kept.filter(billed_in=None, month__lt=received_before).values_list("month", flat=True).distinct():
@@ -66,10 +68,14 @@ def spent_imports(*, received_before: date, but_for: QuerySet[UsageLot] | None =
     held_days = CallPart.objects.filter(kind=PartKind.HELD).values_list("utc_day", flat=True).distinct()
     open_days |= Q(utc_day__in={day + shift * ONE_DAY for day in held_days if day for shift in (-1, 0, 1)})
     needed = CallPart.objects.filter(open_days, kind=PartKind.SET_ASIDE)
-    imports = CallImport.objects.filter(purged=None, received_at__date__lt=received_before)
-    for rows in (kept, HeldCalls.objects.all(), needed):
-        imports = imports.exclude(pk__in=rows.values("batch__call_import"))
-    return imports.exclude(status=ImportStatus.WAITING).order_by("pk")
+    return (
+        CallImport.objects.filter(purged=None, received_at__date__lt=received_before)
+        .exclude(status=ImportStatus.WAITING)
+        .exclude(pk__in=kept.values("batch__call_import"))
+        .exclude(pk__in=HeldCalls.objects.values("batch__call_import"))
+        .exclude(pk__in=needed.values("batch__call_import"))
+        .order_by("pk")
+    )
 
 
 def purge_import(*, call_import: CallImport, today: date) -> None:

@@ -7,7 +7,7 @@ from functools import partial
 
 import polars as pl
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from billing.accounts.models import Account
 from billing.accounts.services import lock_accounts
@@ -84,10 +84,8 @@ def _purge_batch(batch: CallBatch, month: date, period: Period) -> int:
 
 def _spent_jobs(period: Period) -> list[RecordsJob]:
     """Bill checks and PIU studies, whose files are the carrier's own call records."""
-    checks, studies = (
-        model.objects.filter(uploaded_at__date__lt=period.start).exclude(upload="").exclude(status=JobStatus.WORKING)
-        for model in (BillCheck, PiuStudy)
-    )
+    old = Q(uploaded_at__date__lt=period.start) & ~Q(upload="") & ~Q(status=JobStatus.WORKING)
+    checks, studies = BillCheck.objects.filter(old), PiuStudy.objects.filter(old)
     spared = spared_bills(period, Invoice.objects.filter(pk__in=checks.values("invoice")))
     return [
         *(
