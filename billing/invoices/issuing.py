@@ -42,20 +42,23 @@ def issue_invoice(
     invoice = _headed_invoice(account, month, today)
     invoice.rating_basis = basis and basis.stored()
     invoice.call_rating = calls and calls.stored()
-    invoice.sequence = _next_sequence(account)
-    invoice.number = f"{account.company.invoice_prefix}-{invoice.sequence:06d}"
-    invoice.open_item = posting.post_bill(
-        account=account, number=invoice.number, month=month, day=today, due=invoice.due, cents_by_book=_by_book(lines)
-    )
     invoice.previous_balance_cents = previous.balance_due_cents if previous else 0
     invoice.payments_cents = sum(row.cents for row in activity if row.kind == ActivityKind.PAYMENT)
     invoice.adjustments_cents = sum(row.cents for row in activity if row.kind == ActivityKind.ADJUSTMENT)
     invoice.current_charges_cents = sum(line.cents for line in lines)
+    invoice.illustrative = any(line.illustrative for line in lines)
+    invoice.group_count, invoice.line_count, invoice.activity_count = len(groups), len(lines), len(activity)
+    by_book = _by_book(lines)
+
+    # From here to the commit the company's other bills wait, so whatever needs no number comes before.
+    invoice.sequence = _next_sequence(account)
+    invoice.number = f"{account.company.invoice_prefix}-{invoice.sequence:06d}"
+    invoice.open_item = posting.post_bill(
+        account=account, number=invoice.number, month=month, day=today, due=invoice.due, cents_by_book=by_book
+    )
     # From the ledger, not from the four figures above: a constraint then proves that the two agree.
     invoice.balance_due_cents = ledger.balance(account)
     invoice.last_entry_id = account.entries.aggregate(last=Max("pk"))["last"] or 0
-    invoice.illustrative = any(line.illustrative for line in lines)
-    invoice.group_count, invoice.line_count, invoice.activity_count = len(groups), len(lines), len(activity)
     invoice.save()
 
     _store_parts(invoice, groups)

@@ -1,12 +1,17 @@
+import json
+
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 
 from billing.invoices import pdf
+from billing.usage import store
 from billing.usage.models import CallPart
 from portal.settings.storage import bucket_storage
 from portal.verification.services import find_faults
+from tests.support.filings import publish, upload
+from tests.support.installation import SCENARIOS, in_another_process
 from tests.support.retail import by_element, import_retail, line, retail_call, shop
 from tests.support.telco import call
 
@@ -51,6 +56,18 @@ def test_calls_are_sifted_billed_and_verified_from_the_bucket(telco, bucket, set
     assert b"".join(pdf.pdf_download(access)).startswith(b"%PDF")
     assert (find_faults(), settings.MEDIA_ROOT.exists()) == ([], False)
 
-    default_storage.delete(CallPart.objects.earliest("pk").path)
+    default_storage.delete((part := CallPart.objects.earliest("pk")).path)
+    with pytest.raises(FileNotFoundError):  # By this an import knows that another was withdrawn meanwhile.
+        store.scan_part(part).collect()
     [fault] = find_faults()
     assert "missing or damaged" in fault
+
+
+@pytest.mark.lengthy
+def test_replay_has_the_published_tariffs_and_leaves_the_bucket_alone(committing_db, bucket, monkeypatch, tmp_path):
+    publish(upload("revises: granite-pa\nfrom: 2026-08-01\npayment: {due_days: 10}"))
+    monkeypatch.setenv("MEETPOINT_S3_URL", bucket.url)
+    scenario = str(SCENARIOS / "first-bill" / "scenario.yaml")
+    code = f"from django.core.management import call_command; call_command('replay', {scenario!r})"
+    bills = json.loads(in_another_process(code, home=tmp_path / "home"))["bills"]
+    assert (bills[-1]["due"], bucket.names()) == ("2026-09-15", [])
