@@ -3,6 +3,7 @@
 import time
 from datetime import timedelta
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 from django.core.management import call_command
@@ -30,7 +31,7 @@ LINES_OF_A_GROUP = 6
 OPENED = add_months(month_of(timezone.localdate() - timedelta(days=1)), -1) + timedelta(days=1)
 
 
-def _open(number: str, **terms: str) -> Account:
+def _open(number: str, **terms: Any) -> Account:
     carrier = Carrier.objects.create(name=f"Example Customer {number}", billing_email="billing@carrier.example")
     company = Company.objects.get()
     return open_account(company=company, carrier=carrier, number=number, opened=OPENED, bill_day=1, **terms)
