@@ -4,10 +4,10 @@ import os
 from contextlib import suppress
 from typing import Any
 
-from boto3.s3.transfer import TransferConfig
-from botocore.config import Config
-from botocore.exceptions import BotoCoreError, ClientError, NoCredentialsError
-from storages.backends.s3 import S3Storage
+from boto3.s3.transfer import TransferConfig  # type: ignore[import-untyped]
+from botocore.config import Config  # type: ignore[import-untyped]
+from botocore.exceptions import BotoCoreError, ClientError, NoCredentialsError  # type: ignore[import-untyped]
+from storages.backends.s3 import S3Storage  # type: ignore[import-untyped]
 
 _NAME_TAKEN = ("PreconditionFailed", "ConditionalRequestConflict")
 
