@@ -37,6 +37,7 @@ from portal.deadlines.lists import staff_listing
 from portal.deadlines.staff import staff_deadlines
 from portal.notices.outbox import undelivered
 from portal.onboarding.checklist import home_checklist
+from portal.operations.failures import failing_jobs
 from portal.people.models import User
 from portal.verification.services import latest_if_at_fault
 
@@ -88,6 +89,7 @@ def _queues(today: date) -> Iterator[Queue]:
 def _faults() -> Iterator[Queue]:
     yield Queue("Accounts that could not be billed", BillFailure.objects.all())
     yield Queue("The latest check of the books found faults", latest_if_at_fault())
+    yield Queue("Failed jobs", failing_jobs())
     yield Queue("Mail that could not be sent", undelivered(), "queue=undelivered")
 
 

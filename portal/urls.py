@@ -4,7 +4,7 @@ from allauth.socialaccount.providers.openid_connect import views as openid
 from django.contrib import admin
 from django.urls import include, path, re_path
 
-from portal.health import healthz
+from portal.health import healthz, readyz
 from portal.people.single_sign_on import if_configured
 from portal.people.views import accept_invitation
 
@@ -38,4 +38,5 @@ urlpatterns = [
     path("api/v1/", include("portal.api.urls")),
     path("admin/", admin.site.urls),
     path("healthz", healthz, name="healthz"),
+    path("readyz", readyz, name="readyz"),
 ]

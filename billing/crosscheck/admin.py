@@ -33,11 +33,11 @@ class RecordsJobAdmin(ServiceAdmin[Any]):
     def remarks(self, job: RecordsJob) -> str:
         return _one_a_line([*job.warnings, *job.notes])
 
-    @button("Download the findings", when=lambda job: job.done)
+    @button("Download the findings", when=lambda job: job.done and job.upload)
     def findings(self, request: HttpRequest, job: RecordsJob) -> HttpResponseBase:
         return Findings(job).download()
 
-    @button("Download the carrier's file")
+    @button("Download the carrier's file", when=lambda job: job.upload)
     def source(self, request: HttpRequest, job: RecordsJob) -> HttpResponseBase:
         return as_call_detail(kept_file_download(job.upload, job.name), f"the file of {job}", carrier_id=job.carrier_id)
 

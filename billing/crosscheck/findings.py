@@ -15,6 +15,7 @@ from django.utils.text import slugify
 from billing.common.call_detail import as_call_detail
 from billing.common.csv_export import csv_download, frames_as_csv
 from billing.crosscheck.models import FindingKind, RecordsJob
+from billing.usage.kept import CallsNotKeptError
 
 _MOMENT = pl.Datetime("us", "UTC")
 STORED = pl.Schema(
@@ -97,10 +98,16 @@ def _containing(text: str) -> pl.Expr:
     return found
 
 
+def refuse_if_files_purged(job: RecordsJob) -> None:
+    if not job.upload:
+        raise CallsNotKeptError(f"The file and the single findings of {job} are no longer kept. Its totals remain.")
+
+
 class Findings:
     """A choice of a job's findings, which a paginator can count and slice. Starts are in the job's time zone."""
 
     def __init__(self, job: RecordsJob, rows: pl.LazyFrame | None = None) -> None:
+        refuse_if_files_purged(job)
         self._job, self._rows = job, _scan(job.findings_path) if rows is None else rows
 
     def of_kind(self, *kinds: str) -> "Findings":

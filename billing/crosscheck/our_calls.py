@@ -10,6 +10,7 @@ from billing.accounts.models import Account
 from billing.crosscheck.records import comparable_numbers
 from billing.invoices.models import Invoice
 from billing.usage import store
+from billing.usage.kept import refuse_if_purged
 from billing.usage.models import CallPart, PartKind, UsageLot
 from tariffs.rules.calendar import ONE_DAY, add_months, month_of
 
@@ -57,6 +58,7 @@ def calls_around(invoice: Invoice, months: Sequence[date], theirs: pl.DataFrame)
     `elsewhere` is null for the bill's, and says where each of the others is. Those of the account's earlier bills come
     first, so that of a call that was billed twice, the later charge is the one left without a match.
     """
+    refuse_if_purged(billed_lots(invoice))
     first, last = months[0] - ONE_DAY, add_months(months[-1], 1)
     billed = _calls_of(billed_lots(invoice), first, last)
     if billed is None:
@@ -88,7 +90,9 @@ def _whereabouts(invoice: Invoice, lots: QuerySet[UsageLot]) -> dict[int, str]:
 def calls_of_quarter(account: Account, quarter: date) -> pl.DataFrame:
     """Only who called whom, which way and at which office."""
     last, columns = add_months(quarter, 3) - ONE_DAY, ("calling", "called", "direction", "end_office")
-    calls = _calls_of(account.usage_lots.filter(month__range=(quarter, last)), quarter, last)
+    lots = account.usage_lots.filter(month__range=(quarter, last))
+    refuse_if_purged(lots)
+    calls = _calls_of(lots, quarter, last)
     if calls is None:
         return pl.DataFrame(schema=dict.fromkeys(columns, pl.String))
     return calls.select(columns).unique().collect()

@@ -20,6 +20,7 @@ from billing.crosscheck.running import received_file
 from billing.factors.models import FactorReport
 from billing.factors.services import report_factors
 from billing.invoices.models import Invoice
+from billing.usage.kept import why_not_kept
 from tariffs.rules.calendar import format_day, quarter_of
 from tariffs.vocabulary import Factor
 
@@ -31,7 +32,7 @@ def why_not_checkable(invoice: Invoice) -> str:
     if invoice.account.retail:
         return "Only access bills can be checked against call records. This bill lists each of its calls and its price."
     if billed_lots(invoice).exists():
-        return ""
+        return why_not_kept(billed_lots(invoice))
     if invoice.group_count:
         return "All of this bill's usage is estimated, so it has no calls to check."
     return "This bill carries no calls."

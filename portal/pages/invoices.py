@@ -17,6 +17,7 @@ from billing.invoices.schedule import local_day
 from billing.invoices.selectors import standing, with_balances
 from billing.invoices.summary import summarize
 from billing.ledger.models import EntryKind
+from billing.usage.kept import CallsNotKeptError, refuse_if_purged
 from disputes.selectors import why_closed
 from disputes.services import why_not_disputable
 from portal.pages.base import CarrierRequest, carried_out, carrier_page, needs, own, posted
@@ -127,13 +128,21 @@ def invoice_csv(request: CarrierRequest, invoice_id: int) -> StreamingHttpRespon
 @carrier_page
 def line_detail(request: CarrierRequest, invoice_id: int, number: int) -> HttpResponse:
     line = own(request, InvoiceLine, invoice=invoice_id, number=number)
-    invoice = line.invoice
+    invoice, not_kept = line.invoice, ""
+    try:
+        calls = exports.priced_calls(invoice, line).head(CALLS_SHOWN).to_dicts() if line.kind == LineKind.CALLS else []
+        if line.group and not line.group.estimated:
+            lots = invoice.account.usage_lots.filter(billed_in=invoice.month, month=line.group.first_day.replace(day=1))
+            refuse_if_purged(lots)
+    except CallsNotKeptError as refusal:
+        calls, not_kept = [], str(refusal)
     context = {
         "section": "invoices",
         "invoice": invoice,
         "line": line,
         "steps": derive(line),
-        "calls": line.kind == LineKind.CALLS and exports.priced_calls(invoice, line).head(CALLS_SHOWN).to_dicts(),
+        "calls": calls,
+        "not_kept": not_kept,
         "claims": line.claims.select_related("dispute"),
         "may_dispute": line.cents > 0 and not why_not_disputable(invoice, local_day(invoice.account, timezone.now())),
     }

@@ -12,7 +12,7 @@ GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
     "Meetpoint billing": {
         "works_on": (
             "accounts", "audits", "banking", "charges", "collections", "contracts", "deposits", "factors", "invoices",
-            "ledger", "notices", "subscribers.linecount", "subscribers.picchange", "usage", "volume",
+            "ledger", "notices", "operations", "subscribers.linecount", "subscribers.picchange", "usage", "volume",
             "people.invitation", "retail.construction", "orders.blockingnotice",
         ),
         "reads": ("crosscheck", "disputes", "orders", "retail", "reports", "verification", "people.membership"),

@@ -79,6 +79,7 @@ INSTALLED_APPS = [
     "rest_framework",
 ]
 MIDDLEWARE = [
+    "portal.operations.middleware.RequestIdMiddleware",
     "portal.proxy.assume_https",
     "django.middleware.security.SecurityMiddleware",
     "portal.static_files.StaticFilesMiddleware",
@@ -93,6 +94,7 @@ MIDDLEWARE = [
     "portal.activity.middleware.log_requests",
     "portal.people.sessions.expire_sessions",
     "portal.double_submit.ActOnceMiddleware",
+    "portal.operations.middleware.PurgedCallsMiddleware",
 ]
 ROOT_URLCONF = "portal.urls"
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"

@@ -11,7 +11,8 @@ from tests.support.tenants import url_arguments
 
 METHODS = ("GET", "HEAD", "OPTIONS", "POST", "PUT", "PATCH", "DELETE")
 PUBLIC = re.compile(
-    r"(account|mfa|openid_connect|socialaccount)_\w+|invitation|calendar-feed|healthz|api:(schema|docs|not-found)"
+    r"(account|mfa|openid_connect|socialaccount)_\w+|invitation|calendar-feed|healthz|readyz"
+    r"|api:(schema|docs|not-found)"
 )
 
 

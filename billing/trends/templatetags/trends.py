@@ -3,6 +3,7 @@ from django import template
 from billing.invoices.models import Invoice
 from billing.trends.changes import BillChange, bill_change
 from billing.trends.tables import Table
+from billing.usage.kept import CallsNotKeptError
 from tariffs.rules.money import format_money
 
 register = template.Library()
@@ -26,4 +27,7 @@ def figure(value: int, table: Table) -> str:
 @register.inclusion_tag("trends/summary.html")
 def change_summary(invoice: Invoice) -> dict[str, BillChange | None]:
     """A card for an invoice's page. A first bill gets none."""
-    return {"change": bill_change(invoice)}
+    try:
+        return {"change": bill_change(invoice)}
+    except CallsNotKeptError:
+        return {"change": None}  # The invoice's page must still open. The page of changes says why.
