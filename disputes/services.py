@@ -220,11 +220,16 @@ def close(
     for claim in claims:
         cents = upheld_cents.get(claim.line.number, 0)
         claim.upheld_cents, claim.offered_cents = claim.upheld_cents + cents, 0
-        if cents and claim.line.kind == LineKind.LATE_CHARGE and (late_bill := claim.line.for_bill):
+        if cents and claim.line.kind == LineKind.LATE_CHARGE:
             # Otherwise a back-dated payment or a waiver would give the same late charge back a second time.
             reason = f"{dispute} was upheld."
             LateWaiver.objects.create(
-                invoice=late_bill, cents=cents, day=today, reason=reason, upheld_line=claim.line, entered_by=by
+                invoice=claim.line.for_bill,
+                cents=cents,
+                day=today,
+                reason=reason,
+                upheld_line=claim.line,
+                entered_by=by,
             )
     DisputeLine.objects.bulk_update(claims, ["upheld_cents", "offered_cents"])
     dispute.upheld_cents, dispute.offered_cents = sum(claim.upheld_cents for claim in claims), None

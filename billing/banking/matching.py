@@ -7,6 +7,7 @@ from billing.accounts.models import Account, Company
 from billing.banking.statement import Transaction
 from billing.common.refusals import RefusedError
 from billing.ledger.models import OpenItem
+from billing.ledger.opening import old_invoices
 
 SHORTEST_NUMBER_FOUND_IN_TEXT = 6
 """A shorter account number could be any number in a bank's text, so it counts only in its own column."""
@@ -43,12 +44,14 @@ class Matcher:
         text = f"{transaction.reference} {transaction.text}"
         numbers = {f"{self.company.invoice_prefix}-{digits}" for digits in self.invoice_number.findall(text)}
         bills = list(
-            OpenItem.objects.filter(account__company=self.company, number__in=numbers).select_related("account")
+            OpenItem.objects.filter(
+                account__company=self.company, brought_forward=False, number__in=numbers
+            ).select_related("account")
         )
         if unknown := numbers - {bill.number for bill in bills}:
             raise RefusedError(f"There is no invoice {', '.join(sorted(unknown))}.")
         if transaction.invoice and not self.invoice_number.search(transaction.invoice):
-            raise RefusedError(f"There is no invoice {transaction.invoice[:40]}.")
+            bills += self._old_invoices(transaction)
         beside_invoices = self.invoice_number.sub(" ", text)
         accounts = {
             *(bill.account for bill in bills),
@@ -60,3 +63,11 @@ class Matcher:
         if len(accounts) > 1:
             raise RefusedError(f"It names several accounts: {', '.join(sorted(each.number for each in accounts))}.")
         return Match(accounts.pop(), bills)
+
+    def _old_invoices(self, transaction: Transaction) -> list[OpenItem]:
+        """Only from the invoice column: the old system's numbers could be any number in a bank's text."""
+        bills = old_invoices().filter(account__company=self.company, number__iexact=transaction.invoice)
+        found = list(bills.select_related("account"))
+        if not found:
+            raise RefusedError(f"There is no invoice {transaction.invoice[:40]}.")
+        return [each for each in found if _bare(each.account.number) == _bare(transaction.account)] or found

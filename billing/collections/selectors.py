@@ -54,7 +54,8 @@ def _open_old_invoices(accounts: Sequence[Account]) -> Iterable[tuple[int, tuple
 def unpaid_bills(account: Account, *, count_disputed: bool = False, less_credit: bool = True) -> list[Unpaid]:
     """Oldest first. With `less_credit`, credit that is waiting on the account counts as paid."""
     bills = _open_bills(account)
-    credit = sum(open_cents for _, open_cents, _ in bills) - balance(account) if less_credit else 0
+    # The balance also has the old system's invoices, which are not pursued, and which credit goes to first.
+    credit = max(0, sum(open_cents for _, open_cents, _ in bills) - balance(account)) if less_credit else 0
     credit = max(0, credit)  # Below zero, it is what is still owed on the old system's invoices.
     unpaid = []
     for invoice, open_cents, disputed_cents in bills:

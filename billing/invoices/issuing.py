@@ -42,7 +42,7 @@ def issue_invoice(
     invoice = _headed_invoice(account, month, today)
     invoice.rating_basis = basis and basis.stored()
     invoice.call_rating = calls and calls.stored()
-    invoice.previous_balance_cents = previous.balance_due_cents if previous else 0
+    invoice.previous_balance_cents = previous.balance_due_cents if previous else _brought_forward_cents(account)
     invoice.payments_cents = sum(row.cents for row in activity if row.kind == ActivityKind.PAYMENT)
     invoice.adjustments_cents = sum(row.cents for row in activity if row.kind == ActivityKind.ADJUSTMENT)
     invoice.current_charges_cents = sum(line.cents for line in lines)
@@ -65,6 +65,10 @@ def issue_invoice(
     _store_parts(invoice, lines)
     _store_parts(invoice, activity)
     return invoice
+
+
+def _brought_forward_cents(account: Account) -> int:
+    return sum(entry.owed_change for entry in account.entries.filter(kind=EntryKind.OPENING_BALANCE))
 
 
 def _store_parts(invoice: Invoice, rows: Sequence[UsageGroup | InvoiceLine | InvoiceActivity]) -> None:
@@ -123,5 +127,6 @@ def _by_book(lines: Sequence[InvoiceLine]) -> dict[Book, int]:
 
 
 def _activity(entry: Entry) -> InvoiceActivity:
-    kind = ActivityKind.ADJUSTMENT if entry.kind == EntryKind.ADJUSTMENT else ActivityKind.PAYMENT
+    adjusts = entry.kind in (EntryKind.ADJUSTMENT, EntryKind.OPENING_BALANCE)
+    kind = ActivityKind.ADJUSTMENT if adjusts else ActivityKind.PAYMENT
     return InvoiceActivity(kind=kind, day=entry.day, description=entry.memo, cents=entry.owed_change)

@@ -13,7 +13,8 @@ _NOT_FOLLOWED = {
     "ledger.Entry", "ledger.Hold", "ledger.OpenItem",
     # Worked out from other records.
     "invoices.AccrualRun", "invoices.BillCycle", "invoices.InvoiceCounter", "invoices.InvoicePdf",
-    "invoices.LateAccrual", "usage.CallBatch", "usage.CallPart", "usage.DailyTotal", "usage.HeldCalls",
+    "invoices.HeldBill", "invoices.LateAccrual",
+    "usage.CallBatch", "usage.CallPart", "usage.DailyTotal", "usage.HeldCalls",
     "usage.ImportLock", "usage.LineTotal", "usage.UsageLot", "usage.UsageFlag",
     # Tables that are loaded whole. The form that loads them is logged.
     "usage.AreaCode", "usage.Exchange",
@@ -28,6 +29,7 @@ _CARRIER_PATHS = {
     "collections.CollectionStep": "case__account__carrier",
     "deadlines.CalendarFeed": "membership__carrier",
     "factors.FactorRuling": "value__report__account__carrier",
+    "ledger.OpeningReversal": "opening__account__carrier",
     "ledger.PaymentReversal": "payment__account__carrier",
     "mfa.Authenticator": "user__memberships__carrier",
     "orders.OrderEvent": "order__account__carrier",

@@ -17,7 +17,7 @@ from tariffs.rules.money import as_dollars
 
 
 class ApplicationSerializer(serializers.Serializer[Any]):
-    invoice = serializers.IntegerField()
+    invoice = serializers.IntegerField(allow_null=True, help_text="Null for one brought forward from another system.")
     invoice_number = serializers.CharField()
     amount = CentsAsDollars()
 

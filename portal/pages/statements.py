@@ -14,7 +14,7 @@ from billing.common.catalog import pinned_catalog
 from billing.common.formatting import money
 from billing.deposits import selectors as deposits
 from billing.deposits.models import MoveKind
-from billing.ledger.models import Entry, Payment, PendingCharge
+from billing.ledger.models import Entry, OpenItem, Payment, PendingCharge
 from billing.ledger.selectors import balance, standing_applications, waiting
 from billing.reports.period import Period, PeriodForm
 from billing.reports.report import FORMATS, Report
@@ -134,7 +134,7 @@ def _with_their_bills(request: CarrierRequest, page: Iterable[Any]) -> list[Any]
     applied: dict[int | None, Counter[Any]] = defaultdict(Counter)
     for application in standing_applications(entries):
         if bill := application.entry.bill:
-            applied[application.entry.payment_id][bill.invoice] += application.cents
+            applied[application.entry.payment_id][bill if bill.brought_forward else bill.invoice] += application.cents
     for payment in payments:
         payment.applied = applied[payment.pk]
     return payments
@@ -149,5 +149,10 @@ def _applied_in_words(payment: Any) -> str:
 def _applied(payment: Any) -> str:
     if not payment.stands:
         return format_html('<span class="badge rejected">{}</span>', _applied_in_words(payment))
-    links = ((_invoice(invoice), invoice, money(cents)) for invoice, cents in payment.applied.items())
-    return format_html_join(", ", '<a href="{}">{}</a> {}', links) or "No bill"
+    parts = ((_named(bill), money(cents)) for bill, cents in payment.applied.items())
+    return format_html_join(", ", "{} {}", parts) or "No bill"
+
+
+def _named(bill: Any) -> str:
+    """An invoice of the old system has no page."""
+    return str(bill) if isinstance(bill, OpenItem) else format_html('<a href="{}">{}</a>', _invoice(bill), bill)

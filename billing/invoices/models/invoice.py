@@ -4,7 +4,6 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 from django.db import models
 
@@ -87,11 +86,6 @@ class Invoice(AppendOnly, TenantModel):
 
     def __str__(self) -> str:
         return self.number
-
-    def save(self, *args: Any, **options: Any) -> None:
-        if self._state.adding:
-            self.previous_balance_cents += sum(each.entry.owed_change for each in self.brought_forward)
-        super().save(*args, **options)
 
     @property
     def balance_forward_cents(self) -> int:

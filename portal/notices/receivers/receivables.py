@@ -43,7 +43,8 @@ def announce_credit(*, instance: Adjustment, **_: Any) -> None:
 
 @receiver(invoices.late_charge_waived)
 def announce_waiver(*, instance: LateWaiver, **_: Any) -> None:
-    tell_carrier(instance.invoice.account, "late_charge_waived", waiver=instance)
+    if instance.invoice:
+        tell_carrier(instance.invoice.account, "late_charge_waived", waiver=instance)
 
 
 @receiver(invoices.paper_copy_requested)
