@@ -54,13 +54,13 @@ services:
 
   worker:
     <<: *lasting
-    command: celery --app portal worker --concurrency 2
+    command: celery --quiet --app portal worker --concurrency 2
     healthcheck: {disable: true}
     stop_grace_period: 10m
 
   beat:
     <<: *lasting
-    command: celery --app portal beat
+    command: celery --quiet --app portal beat
     healthcheck: {disable: true}
 
   postgres:

@@ -57,6 +57,7 @@ def test_the_demo_serves_and_a_second_start_keeps_its_data(installation):
         return [json.load(urlopen(request))["count"] for request in requests]
 
     process, url, password = start("first.log")
+    assert url.startswith("http://127.0.0.1:")  # It prints the address that its socket has.
     tokens = [installation.manage("api_token", email).stdout.strip() for email in cast.CARRIER_LOGINS]
     before = [counts(url, token) for token in tokens]
     assert all(all(each) for each in before)
