@@ -26,12 +26,17 @@ class ProductCommand(BaseCommand):
             if self.needs_migrated_database:
                 require_migrated_database()
             return super().execute(*args, **options)
-        except (CommandError, RefusedError, TariffError) as error:
-            # Messages say `manage.py NAME`, and an installed Meetpoint has no such file.
-            message = str(error).replace("`manage.py ", f"`{self.program} ")
-            raise CommandError(message, returncode=getattr(error, "returncode", 1)) from error
+        except CommandError as error:
+            error.args = (self._reworded(error),)
+            raise
+        except (RefusedError, TariffError) as error:
+            raise CommandError(self._reworded(error)) from error
         except OperationalError as error:
             raise CommandError(f"The database failed: {error}") from error
+
+    def _reworded(self, error: Exception) -> str:
+        """Messages say `manage.py NAME`, and an installed Meetpoint has no such file."""
+        return str(error).replace("`manage.py ", f"`{self.program} ")
 
 
 def require_migrated_database() -> None:

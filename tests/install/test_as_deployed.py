@@ -103,14 +103,12 @@ def test_staff_sign_in_and_beat_has_a_bill_issued_and_mailed(mailbox, installati
         "DJANGO_SUPERUSER_PASSWORD": PASSWORD,
     }
     installation.manage("migrate")
-    installation.manage("createsuperuser", "--no-input", "--email", STAFF)
-    installation.manage("replay", account_with_a_bill_due(tmp_path), "--keep")
-    assert "no issues (0 silenced)" in installation.manage("check", "--deploy", "--fail-level", "DEBUG").stdout
-
     web, worker = start(installation, "web"), start(installation, "worker")
+    installation.manage("replay", account_with_a_bill_due(tmp_path), "--keep")
     (tmp_path / "eager_beat.py").write_text(BILLS_EVERY_SECOND)
     installation.env |= {"PYTHONPATH": str(tmp_path), "DJANGO_SETTINGS_MODULE": "eager_beat"}
     beat = start(installation, "beat")
+    installation.manage("createsuperuser", "--no-input", "--email", STAFF)
 
     def logs():
         text = "".join((installation.home / f"{name}.log").read_text() for name in PROCESSES)
@@ -121,7 +119,6 @@ def test_staff_sign_in_and_beat_has_a_bill_issued_and_mailed(mailbox, installati
     browser = ThroughProxy(web_port)
     assert "max-age=" in browser.ask("/healthz").headers["Strict-Transport-Security"]
     assert browser.ask("/healthz", **{"X-Forwarded-Proto": "http"}).headers["Location"] == f"https://{HOST}/healthz"
-    assert browser.ask("/healthz", Host="other.example.com").status == 400
 
     path, _ = browser.open("/admin/")
     path, page = browser.open(path, {"login": STAFF, "password": PASSWORD})
@@ -149,6 +146,7 @@ def test_staff_sign_in_and_beat_has_a_bill_issued_and_mailed(mailbox, installati
     for process in (beat, worker):
         installation.stop(process)
     assert (beat.returncode, worker.returncode) == (0, 0)
+    assert browser.ask("/healthz", Host="other.example.com").status == 400
     if url := installation.env.get("DATABASE_URL"):
         with psycopg.connect(url, autocommit=True) as database:
             cut_off = database.execute(

@@ -1,6 +1,7 @@
 import secrets
 import subprocess
 import sys
+from urllib.parse import urlsplit
 
 import pytest
 from django.core.checks import run_checks
@@ -56,7 +57,6 @@ def run(installed, *arguments):
         ({"SECRET_KEY": "ab" * 40}, ["E002"]),
         ({"SECRET_KEY": "django-insecure-" + secrets.token_hex(32)}, ["E002"]),
         ({"SECRET_KEY": "please-CHANGE_ME-to-a-long-and-random-string-of-letters"}, ["E002"]),
-        ({"EMAIL_HOST_PASSWORD": "change-me"}, ["E003"]),
         ({"SITE_URL": "http://billing.example.com"}, ["E004"]),
         ({"SITE_URL": "http://127.0.0.1.example.com", "SITE_HOST": "127.0.0.1.example.com"}, ["E004"]),
         ({"SITE_URL": "billing.example.com", "SITE_HOST": ""}, ["E004"]),
@@ -79,6 +79,13 @@ def test_a_site_on_this_machine_needs_no_settings_and_may_hold_the_demo(db, sett
     assert found() == []
     assert not list(development_server_in_public(host))
     assert [each.id for each in development_server_in_public("0.0.0.0")] == ["meetpoint.E010"]
+
+
+def test_the_examples_secrets_do_not_work_as_they_are(public):
+    example = example_settings("meetpoint.env.example")
+    public.SECRET_KEY = example["SECRET_KEY"]
+    public.EMAIL_HOST_PASSWORD = urlsplit(example["EMAIL_URL"]).password
+    assert found() == ["E002", "E003"]
 
 
 def test_machines_that_share_a_bucket_must_be_given_one_key(public):
@@ -123,14 +130,6 @@ def test_each_process_stops_and_gives_all_its_reasons_once(embedded, command, al
     reasons = ("- SECRET_KEY is", "- MEETPOINT_URL is", "- EMAIL_URL names", "- MEETPOINT_FROM_EMAIL is", also)
     assert (done.returncode, [done.stderr.count(reason) for reason in reasons]) == (REFUSED, [1] * 5), done.stderr
     assert "hunter2" not in done.stderr
-
-
-@pytest.mark.embedded
-def test_the_example_settings_do_not_work_as_they_are(embedded):
-    example = example_settings("meetpoint.env.example")
-    embedded.env |= {name: example[name] for name in example.keys() - {"MEETPOINT_HOME", "DATABASE_URL", "REDIS_URL"}}
-    reasons = embedded.manage("check", "--deploy", status=1).stderr
-    assert ("SECRET_KEY is a placeholder" in reasons, "EMAIL_URL has the example's password" in reasons) == (True, True)
 
 
 @pytest.mark.embedded
