@@ -14,3 +14,4 @@ max_requests_jitter = 200
 control_socket_disable = True
 # There is no access log, since an address can hold a telephone number or an invitation's secret.
 accesslog = None
+logger_class = "portal.operations.logs.gunicorn.Logger"

@@ -16,7 +16,7 @@ class StaticFilesMiddleware(WhiteNoiseMiddleware):
     """WhiteNoise compresses only in `collectstatic`. Pages stay uncompressed, since their size can betray a secret."""
 
     @staticmethod
-    def serve(static_file: StaticFile, request: HttpRequest) -> HttpResponseBase:
+    def serve(static_file: StaticFile, request: HttpRequest) -> HttpResponseBase:  # type: ignore[override]
         response: FileResponse = WhiteNoiseMiddleware.serve(static_file, request)
         response["Vary"] = "Accept-Encoding"
         file = response.file_to_stream

@@ -2,7 +2,7 @@
 
 import django_stubs_ext
 
-from portal.startup.stopping import stop_if_unreadable
+from portal.startup.stopping import stop, stop_if_unreadable
 
 with stop_if_unreadable():
     from portal.settings.environment import HOME as HOME
@@ -26,6 +26,8 @@ django_stubs_ext.monkeypatch()
 if DATABASES["default"]["ENGINE"].endswith("postgresql"):
     # A request need not wait for a new connection, nor fail on one that a restart of the database has closed.
     DATABASES["default"] = {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True} | DATABASES["default"]
+elif not DATABASES["default"]["ENGINE"].endswith("sqlite3"):
+    stop(["DATABASE_URL must be like postgres://user:password@host/database, or unset for SQLite."])
 
 INSTALLED_APPS = [
     "portal",

@@ -29,7 +29,7 @@ class _Env(environ.Env):
             return super().get_value(var, cast, default, *more, **named)
 
 
-env = _Env()
+env: environ.Env = _Env()  # type: ignore[no-untyped-call]
 
 SITE_URL: str = env.str("MEETPOINT_URL", "http://127.0.0.1:8000").rstrip("/")
 with reading("MEETPOINT_URL", "an address such as https://billing.example.com"):

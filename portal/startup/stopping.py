@@ -24,6 +24,6 @@ def stop_if_unreadable() -> Iterator[None]:
         yield
     except (ImproperlyConfigured, OSError) as error:
         stop([str(error)])
-    except ValueError as error:
+    except (ValueError, KeyError) as error:
         # Its text may quote a piece of a password.
         stop([f"A setting cannot be read ({type(error).__name__}). Check each number, and DATABASE_URL's form."])

@@ -146,8 +146,9 @@ def test_other_commands_run_whatever_the_settings(embedded):
         ("MEETPOINT_TIME_ZONE", "Eastern", "gunicorn portal.wsgi --preload --bind 127.0.0.1:0"),
         ("MEETPOINT_HOME", __file__, "portal migrate"),
         ("EMAIL_URL", "smtp://user:hunter2/@localhost", "portal migrate"),
+        ("DATABASE_URL", "mysql://user:hunter2@localhost/bills", "portal migrate"),
     ],
-    ids=["number", "zone", "folder", "mail"],
+    ids=["number", "zone", "folder", "mail", "database"],
 )
 def test_a_setting_that_cannot_be_read_is_named(embedded, name, value, command):
     embedded.env[name] = value
