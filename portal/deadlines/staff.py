@@ -181,7 +181,7 @@ def _bill_runs(office: Office, kind: Kind) -> Iterator[Deadline]:
     counts, url = Counter(day for day, _ in days), changelist_url(ScheduledAccount)
     for day, today in dict(days).items():
         what = f"Bill run for {counted(counts[day], 'account')}"
-        note = "It runs by itself, so have the calls imported" if 0 <= (day - today).days <= SOON_DAYS else ""
+        note = "Have the calls imported by then" if 0 <= (day - today).days <= SOON_DAYS else ""
         yield Deadline(day, what, None, url, (day - today).days, kind=kind, key=f"{kind}-{day:%Y%m%d}", note=note)
 
 
