@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from django.core.files import File
-from django.db import DatabaseError
+from django.db import DatabaseError, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
@@ -79,8 +79,11 @@ def import_upload(*, call_import: CallImport, now: Moment) -> CallImport:
     return call_import
 
 
+@transaction.atomic
 def try_again(*, call_import: CallImport, source: CallSource | None, now: datetime, by: str = "") -> CallImport:
     """A new import of the same kept file, for when its source was wrong or has been corrected."""
+    # Locked, so that a purge either has removed the file or sees that the new import shares it.
+    call_import = CallImport.objects.select_for_update().get(pk=call_import.pk)
     refuse_if_import_purged(call_import)
     if not call_import.upload or call_import.status == ImportStatus.WAITING:
         raise RefusedError("Only a finished import whose file was kept can be tried again.")

@@ -7,6 +7,7 @@ from django.http import HttpRequest, StreamingHttpResponse
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 
+from billing.common.call_detail import as_call_detail
 from billing.common.csv_export import csv_download, frames_as_csv
 from billing.common.fields import LongTextField
 from billing.common.jobs import queue
@@ -179,7 +180,8 @@ def _set_aside_download(call_import: CallImport, outcome: str) -> StreamingHttpR
         rows = frames_as_csv(SET_ASIDE_RETAIL_COLUMNS, map(as_in_a_retail_file, frames))
     else:
         rows = frames_as_csv((*selectors.SET_ASIDE_COLUMNS, *(SOURCE_COLUMNS if call_import.source else ())), frames)
-    return csv_download(rows, f"import-{call_import.pk}-{outcome}.csv")
+    name = f"import-{call_import.pk}-{outcome}.csv"
+    return as_call_detail(csv_download(rows, name), name, carrier_id=None)
 
 
 @admin.register(HeldCalls)

@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.text import capfirst
 
+from billing.common.call_detail import as_call_detail
 from billing.common.refusals import RefusedError
 from billing.common.staff import admin_url
 from billing.common.tables.layout import bare_heading
@@ -162,4 +163,5 @@ class CallSourceAdmin(admin.ModelAdmin[CallSource]):
                 context["tried"], context["notes"] = trial.tried(source)
             except RefusedError as refusal:
                 context["refusal"] = str(refusal)
-        return super().render_change_form(request, context, *args, **kwargs)
+        page = super().render_change_form(request, context, *args, **kwargs)
+        return as_call_detail(page, f"the sample of {source}", carrier_id=None) if source else page

@@ -10,10 +10,10 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 
 from billing.accounts.models import Account
-from billing.accounts.services import lock_accounts
+from billing.accounts.services import lock_account, lock_accounts
 from billing.audits.services import unfinished
 from billing.common.refusals import RefusedError
-from billing.crosscheck.models import BillCheck, JobStatus, PiuStudy, RecordsJob
+from billing.crosscheck.models import BillCheck, JobStatus, PiuStudy
 from billing.invoices.models import Invoice
 from billing.usage import purging
 from billing.usage.accounting import calls_in
@@ -59,8 +59,7 @@ def purge(*, period: Period, dry_run: bool = False) -> Purge:
             with storing_calls():
                 for call_import in purging.spent_imports(received_before=period.start).filter(pk=each.pk):
                     purging.purge_import(call_import=call_import, today=period.today)
-        for job in jobs:
-            _purge_job(job, period.today)
+        done.carriers_files = sum(_purge_job(job, period) for job in jobs)
     return done
 
 
@@ -82,10 +81,10 @@ def _purge_batch(batch: CallBatch, month: date, period: Period) -> int:
         return calls
 
 
-def _spent_jobs(period: Period) -> list[RecordsJob]:
+def _spent_jobs(period: Period, **only: int) -> list[BillCheck | PiuStudy]:
     """Bill checks and PIU studies, whose files are the carrier's own call records."""
     old = Q(uploaded_at__date__lt=period.start) & ~Q(upload="") & ~Q(status=JobStatus.WORKING)
-    checks, studies = BillCheck.objects.filter(old), PiuStudy.objects.filter(old)
+    checks, studies = BillCheck.objects.filter(old, **only), PiuStudy.objects.filter(old, **only)
     spared = spared_bills(period, Invoice.objects.filter(pk__in=checks.values("invoice")))
     return [
         *(
@@ -98,8 +97,13 @@ def _spent_jobs(period: Period) -> list[RecordsJob]:
 
 
 @transaction.atomic
-def _purge_job(job: RecordsJob, today: date) -> None:
-    note = f"The file and its single findings are no longer kept. They were removed on {format_day(today)}."
+def _purge_job(job: BillCheck | PiuStudy, period: Period) -> bool:
+    # Judged again with the account locked, as calls are.
+    lock_account(job.invoice.account if isinstance(job, BillCheck) else job.account)
+    if job not in _spent_jobs(period, pk=job.pk):
+        return False
+    note = f"The file and its single findings are no longer kept. They were removed on {format_day(period.today)}."
     type(job)._default_manager.filter(pk=job.pk).update(upload="", findings_path="", notes=[note, *job.notes])
     paths = [path for path in (job.upload.name, job.findings_path) if path]
     transaction.on_commit(partial(delete_files, paths), robust=True)
+    return True

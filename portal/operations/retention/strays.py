@@ -1,6 +1,5 @@
 """Files that no row names: a killed import leaves them, and so does a crash between a commit and its deletions."""
 
-from contextlib import suppress
 from datetime import datetime, timedelta
 
 from django.core.files.storage import default_storage
@@ -22,11 +21,7 @@ def remove_strays(*, now: datetime, dry_run: bool = False, however_many: bool = 
     stored = [name for folder in _FOLDERS for name in stored_files(folder)]
     with connection.cursor() as cursor:
         named = named_files(cursor)
-    strays = []
-    for name in stored:
-        with suppress(FileNotFoundError):
-            if name not in named and default_storage.get_modified_time(name) < now - SAFE_AFTER:
-                strays.append(name)
+    strays = [name for name in stored if name not in named and _is_older(name, now - SAFE_AFTER)]
     if dry_run:
         return strays
     if 2 * len(strays) > len(stored) and not however_many:
@@ -36,3 +31,12 @@ def remove_strays(*, now: datetime, dry_run: bool = False, however_many: bool = 
         )
     delete_files(strays)
     return strays
+
+
+def _is_older(name: str, than: datetime) -> bool:
+    try:
+        return default_storage.get_modified_time(name) < than
+    except Exception:  # Each kind of storage has its own error for a file that has gone since it was listed.
+        if default_storage.exists(name):
+            raise
+        return False
