@@ -23,17 +23,18 @@ import portal
 from billing.accounts.models import Carrier
 from billing.invoices.models import Invoice
 from portal.people.models import Membership, User
+from portal.scenarios.scratch import scratch_installation
 
-call_command("migrate", verbosity=0)
-call_command("replay", "--example", "--keep", stdout=io.StringIO())
-member = Membership.objects.create(user=User.objects.create(email="a@example.com"), carrier=Carrier.objects.get())
-client = Client(headers={"Host": "localhost"})
-client.force_login(member.user)
-address = f"/invoices/{Invoice.objects.get().pk}/"
-page = client.get(address).text
-pathlib.Path("bill.pdf").write_bytes(client.get(f"{address}pdf/").getvalue())
-linked = re.findall(r'"(/static/[^"]+)"', page + client.get("/api/v1/docs/").text)
-static = {url: client.get(url).status_code for url in linked}
+with scratch_installation():
+    call_command("replay", "--example", "--keep", stdout=io.StringIO())
+    member = Membership.objects.create(user=User.objects.create(email="a@example.com"), carrier=Carrier.objects.get())
+    client = Client(headers={"Host": "localhost"})
+    client.force_login(member.user)
+    address = f"/invoices/{Invoice.objects.get().pk}/"
+    page = client.get(address).text
+    pathlib.Path("bill.pdf").write_bytes(client.get(f"{address}pdf/").getvalue())
+    linked = re.findall(r'"(/static/[^"]+)"', page + client.get("/api/v1/docs/").text)
+    static = {url: client.get(url).status_code for url in linked}
 print(json.dumps({"from": portal.__file__, "page": page, "static": static}))
 """
 
