@@ -1,5 +1,6 @@
 """A real S3 server on a private loopback port. A test module imports the fixtures `s3_server` and `bucket`."""
 
+import secrets
 from dataclasses import dataclass
 from typing import Any
 from uuid import uuid4
@@ -19,6 +20,7 @@ CREDENTIALS = {
     "no_proxy": "127.0.0.1",
 }
 PREFIX = "books"
+SECRET_KEY = secrets.token_hex(32)
 
 
 @dataclass
@@ -30,7 +32,7 @@ class Bucket:
     @property
     def env(self):
         """For another process."""
-        return CREDENTIALS | {"MEETPOINT_S3_URL": self.url}
+        return CREDENTIALS | {"MEETPOINT_S3_URL": self.url, "SECRET_KEY": SECRET_KEY}
 
     def names(self):
         return sorted(each.key.removeprefix(f"{PREFIX}/") for each in self.remote.objects.all())
