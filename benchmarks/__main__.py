@@ -5,13 +5,14 @@ from argparse import ArgumentParser
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import bill_check, calls, lists
+from benchmarks import bill_check, calls, lists, scale
 
 BENCHMARKS = {
     "month": calls.a_month,
     "growth": calls.growth,
     "history": calls.history,
     "retail": calls.retail,
+    "scale": scale.scale,
     "lists": lists.lists,
     "bill_check": bill_check.bill_check,
 }

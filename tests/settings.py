@@ -2,13 +2,15 @@
 
 import atexit
 import os
+import re
 import shutil
 import tempfile
 
 os.environ["MEETPOINT_HOME"] = tempfile.mkdtemp(prefix="meetpoint-tests-")
 atexit.register(shutil.rmtree, os.environ["MEETPOINT_HOME"], ignore_errors=True)
-for name in ("REDIS_URL", "EMAIL_URL", "MEETPOINT_TARIFFS", "MEETPOINT_URL", "MEETPOINT_TIME_ZONE"):
-    os.environ.pop(name, None)
+for name in list(os.environ):  # A developer's own bucket, broker or mail server must never be reached.
+    if re.fullmatch(r"REDIS_URL|EMAIL_URL|MEETPOINT_(?!HOME|FUZZ_).*", name):
+        del os.environ[name]
 
 from portal.settings import *  # noqa: E402, F403
 from portal.settings import DATABASES, HOME  # noqa: E402

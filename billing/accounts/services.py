@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from billing.accounts.models import DEFAULT_INTERSTATE_TARIFF, Account, Carrier, Company, CompanyPvu, Office
 from billing.accounts.signals import directory_changed
 from billing.common.refusals import RefusedError, save_valid
+from billing.common.stored_tariffs import look_again
 from tariffs.rules.calendar import format_day
 
 
@@ -67,11 +68,13 @@ def lock_account(account: Account) -> Account:
 
     `no_key` lets an import add usage to the account meanwhile. On SQLite the transaction itself is the lock.
     """
+    look_again()  # It may have to wait for staff who hold it to publish a tariff.
     return Account.objects.select_for_update(no_key=True).get(pk=account.pk)
 
 
 def lock_accounts(accounts: QuerySet[Account]) -> list[Account]:
     """In one order, so that two requests for the same accounts cannot deadlock."""
+    look_again()
     return list(accounts.order_by("pk").select_for_update(no_key=True, of=["self"]))
 
 

@@ -14,6 +14,7 @@ from django.utils.text import slugify
 
 from billing.common.call_detail import as_call_detail
 from billing.common.csv_export import csv_download, frames_as_csv
+from billing.common.stored_parquet import scan_stored
 from billing.crosscheck.models import FindingKind, RecordsJob
 from billing.usage.kept import CallsNotKeptError
 
@@ -75,13 +76,7 @@ def store_findings(findings: pl.DataFrame) -> str:
 
 
 def _scan(path: str) -> pl.LazyFrame:
-    if not path:
-        return pl.LazyFrame(schema=STORED)
-    try:
-        return pl.scan_parquet(default_storage.path(path), glob=False, hive_partitioning=False)
-    except NotImplementedError:
-        with default_storage.open(path) as file:
-            return pl.scan_parquet(bytes(file.read()))
+    return scan_stored([path]) if path else pl.LazyFrame(schema=STORED)
 
 
 def _containing(text: str) -> pl.Expr:

@@ -1,7 +1,5 @@
 """The scheduled jobs. Each asks what is due and not done, so a missed or doubled tick changes nothing."""
 
-from portal.settings.operations import *  # noqa: F403
-
 CELERY_BEAT_SCHEDULE = {
     task.rpartition(".")[2]: {"task": task, "schedule": seconds, "options": {"expires": seconds}}
     for task, seconds in {

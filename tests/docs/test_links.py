@@ -2,8 +2,6 @@ import re
 
 from tests.docs.pages import ROOT
 
-PAGES = ("a-bill.md", "coverage.md", "file-formats.md", "glossary.md")
-
 
 def prose(path):
     return re.sub(r"```.*?```", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
@@ -21,7 +19,7 @@ def leads_somewhere(link, source):
 
 
 def test_every_link_leads_to_a_page_and_heading():
-    pages = [ROOT / "docs" / name for name in PAGES]
+    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
     links = [(link, path) for path in pages for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", prose(path))]
 
     assert links
