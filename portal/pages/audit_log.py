@@ -16,7 +16,7 @@ def audit_log(request: CarrierRequest) -> HttpResponseBase:
         title="Audit log",
         columns=[
             Column("When", "at"),
-            Column("Who", "who"),
+            Column("Who", "who", Kind.CODE),
             Column("What", "what"),
             Column("Kind", label_of("kind", LogKind.choices), sort="kind", on_page=False),
             Column("Through", label_of("channel", Channel.choices), Kind.CODE, sort="channel"),

@@ -1,7 +1,7 @@
 import pytest
 from django.urls import reverse
 
-from tests.support.installation import Installation
+from tests.support.installation import Installation, free_port
 from tests.support.telco import staff_client
 
 
@@ -27,5 +27,7 @@ def test_an_https_site_redirects_only_what_its_proxy_says_is_plain(db, client, s
 @pytest.mark.embedded
 def test_djangos_deployment_checks_find_nothing(tmp_path):
     with Installation(tmp_path / "home", sqlite=True) as installed:
-        installed.env |= {"MEETPOINT_URL": "https://billing.example.com"}
+        installed.env |= {"MEETPOINT_URL": "https://billing.example.com", "MEETPOINT_PROXIES": "1"}
+        installed.env |= {"EMAIL_URL": "smtp://localhost", "MEETPOINT_FROM_EMAIL": "billing@example.com"}
+        installed.env |= {"REDIS_URL": f"redis://127.0.0.1:{free_port()}/0"}
         assert "no issues (0 silenced)" in installed.manage("check", "--deploy", "--fail-level", "DEBUG").stdout

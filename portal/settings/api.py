@@ -1,8 +1,6 @@
 """The settings of Django REST framework and of the schema."""
 
-import environ
-
-_env = environ.Env()
+from portal.settings.environment import env
 
 _INTRODUCTION = """\
 A carrier's accounts, bills, payments, reports, claims and orders.
@@ -23,11 +21,11 @@ REST_FRAMEWORK = {
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "DEFAULT_THROTTLE_CLASSES": ["portal.api.throttles.RequestRate"],
     "DEFAULT_THROTTLE_RATES": {
-        "requests": f"{_env.int('MEETPOINT_API_REQUESTS_A_MINUTE', 3000)}/minute",
-        "wrong_tokens": f"{_env.int('MEETPOINT_API_WRONG_TOKENS_A_MINUTE', 30)}/minute",
+        "requests": f"{env.int('MEETPOINT_API_REQUESTS_A_MINUTE', 3000)}/minute",
+        "wrong_tokens": f"{env.int('MEETPOINT_API_WRONG_TOKENS_A_MINUTE', 30)}/minute",
     },
     # With none, X-Forwarded-For is whatever the caller wrote, and is not read.
-    "NUM_PROXIES": _env.int("MEETPOINT_PROXIES", 0),
+    "NUM_PROXIES": env.int("MEETPOINT_PROXIES", 0),
     "UNICODE_JSON": False,  # An error may quote input that UTF-8 cannot encode.
     "EXCEPTION_HANDLER": "portal.api.errors.handle_exception",
 }
