@@ -5,21 +5,19 @@ import django_stubs_ext
 from portal.startup.stopping import stop, stop_if_unreadable
 
 with stop_if_unreadable():
+    from portal.settings.api import *  # noqa: F403
     from portal.settings.environment import HOME as HOME
     from portal.settings.environment import SITE_HOST as SITE_HOST
     from portal.settings.environment import SITE_URL as SITE_URL
     from portal.settings.environment import env as env
     from portal.settings.jobs import *  # noqa: F403
     from portal.settings.logs import *  # noqa: F403
+    from portal.settings.operations import *  # noqa: F403
     from portal.settings.schedule import *  # noqa: F403
     from portal.settings.security import *  # noqa: F403
     from portal.settings.site import *  # noqa: F403
     from portal.settings.storage import *  # noqa: F403
     from portal.settings.storage import DATABASES as DATABASES
-
-    # isort: split
-    from portal.api.settings import REST_FRAMEWORK as REST_FRAMEWORK
-    from portal.api.settings import SPECTACULAR_SETTINGS as SPECTACULAR_SETTINGS
 
 django_stubs_ext.monkeypatch()
 
