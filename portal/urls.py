@@ -2,7 +2,7 @@ from allauth.account import urls as account_urls
 from allauth.socialaccount import views as social
 from allauth.socialaccount.providers.openid_connect import views as openid
 from django.contrib import admin
-from django.urls import include, path, re_path
+from django.urls import URLPattern, URLResolver, include, path, re_path
 
 from portal.health import healthz, readyz
 from portal.people.single_sign_on import if_configured
@@ -21,7 +21,7 @@ _LOGIN_ROUTES = {
     "account_reset_password_from_key_done",
 }
 
-_signing_in = [
+_signing_in: list[URLPattern | URLResolver] = [
     *(route for route in account_urls.urlpatterns if route.name in _LOGIN_ROUTES),
     path("two-step/", include("allauth.mfa.urls")),
     path("invitation/<slug:secret>/", accept_invitation, name="invitation"),

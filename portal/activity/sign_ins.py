@@ -3,6 +3,7 @@
 from typing import Any
 
 from allauth.mfa.signals import authentication_failed, authenticator_reset
+from django.contrib.auth.models import Group
 from django.contrib.auth.signals import user_logged_in, user_logged_out, user_login_failed
 from django.db.models.signals import m2m_changed
 from django.dispatch import receiver
@@ -52,5 +53,5 @@ def permissions_changed(*, instance: Any, action: str, model: Any, pk_set: set[i
         log.write(LogKind.ACCESS, f"{verb} {instance}: {names}", carrier_ids=[], details=names)
 
 
-for _grants in (User.groups, User.user_permissions, User.groups.field.related_model.permissions):  # type: ignore[union-attr]
+for _grants in (User.groups, User.user_permissions, Group.permissions):
     m2m_changed.connect(permissions_changed, _grants.through)

@@ -22,8 +22,13 @@ def member_list(request: CarrierRequest) -> HttpResponseBase:
 
     def invite() -> Invitation:
         for_this_carrier(request)
-        sender = {"by": request.user.email, "inviter": request.membership, "now": timezone.now()}
-        return invitations.invite(carrier=request.carrier, **sender, **form.cleaned_data)
+        return invitations.invite(
+            carrier=request.carrier,
+            by=request.user.email,
+            inviter=request.membership,
+            now=timezone.now(),
+            **form.cleaned_data,
+        )
 
     if invitation := carried_out(form, invite):
         messages.success(request, f"We are mailing the invitation to {invitation.email}.")

@@ -5,6 +5,9 @@ from allauth.account.adapter import DefaultAccountAdapter
 from django.conf import settings
 from django.http import HttpRequest
 
+from billing.common.jobs import queue
+from portal.notices.outbox import write_notices
+from portal.notices.tasks import deliver_notice
 from portal.people.two_factor import is_enrolled
 
 
@@ -13,6 +16,14 @@ class ClosedSignupAdapter(DefaultAccountAdapter):
 
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False
+
+    def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
+        """Through the outbox, so that a mail server that is down neither fails the request nor loses the link."""
+        context = {"email": email, "current_site": {"domain": urlsplit(settings.SITE_URL).netloc}, **context}
+        message = self.render_mail(template_prefix, email, context)
+        written = {"subject": message.subject, "body": message.body}
+        for notice in write_notices("about_signing_in", written, recipients=[email], private=True):
+            queue(deliver_notice, notice.pk)
 
     # allauth builds these two from the Host header, whose port the sender chooses.
 

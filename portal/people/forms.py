@@ -14,7 +14,7 @@ class RoleForm(forms.Form):
 
 class InvitationForm(RoleForm):
     email = forms.EmailField(max_length=254, help_text="They get a link that works once, for seven days.")
-    field_order = ("email", "role")
+    field_order: tuple[str, ...] = ("email", "role")
 
 
 class SecurityForm(forms.Form):

@@ -35,7 +35,7 @@ def request_token(*, membership: Membership, name: str, days: int | None, now: d
     """A member asks for one. One that a token asks for ends with that token, at the latest."""
     if membership.tokens.count() >= MOST_TOKENS:
         raise RefusedError(f"You have {MOST_TOKENS} tokens, which is the limit. Revoke one first.")
-    ends = [now + timedelta(days=days) if days else None, membership.token and membership.token.expires_at]
+    ends = [now + timedelta(days=days) if days else None, membership.token.expires_at if membership.token else None]
     secret = issue_token(membership=membership, name=name, expires_at=min(filter(None, ends), default=None))
     return membership.tokens.get(sha256=hashed(secret)), secret
 

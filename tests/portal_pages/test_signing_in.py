@@ -27,9 +27,10 @@ def test_nobody_can_sign_up(db, client):
     assert client.get("/accounts/signup/").status_code == 404
 
 
-def test_a_forgotten_password_is_reset_by_mail(telco, client, mailoutbox):
+def test_a_forgotten_password_is_reset_by_mail(telco, client, mailoutbox, django_capture_on_commit_callbacks):
     user = telco.membership(telco.account().carrier).user
-    client.post(reverse("account_reset_password"), {"email": user.email}, follow=True)
+    with django_capture_on_commit_callbacks(execute=True):
+        client.post(reverse("account_reset_password"), {"email": user.email}, follow=True)
     form = client.get(re.search(r"http://\S+/key/\S+", mailoutbox[0].body)[0])["Location"]
     client.post(form, {"password1": "another long password", "password2": "another long password"}, follow=True)
     user.refresh_from_db()
