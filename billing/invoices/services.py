@@ -47,12 +47,20 @@ class AccountRun:
 
 def run_bills(*, now: Moment) -> list[AccountRun]:
     """Bills every account that is due. One that fails is recorded, and the rest go on."""
+    forget_past_failures(now=now)
     accounts = schedule.due_accounts(now)
     if accounts:
         release_held_calls_or_go_on()
     runs = [bill_account(account=account, now=now) for account in accounts]
     holding.announce_held_bills(now)
     return runs
+
+
+def forget_past_failures(*, now: Moment) -> None:
+    """A run can be cut off just after its bill commits. The account is then not due, so no run would clear it."""
+    for failure in BillFailure.objects.select_related("account"):
+        if schedule.next_bill_day(failure.account) > schedule.local_day(failure.account, now):
+            failure.delete()
 
 
 def release_held_calls_or_go_on() -> None:

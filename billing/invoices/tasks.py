@@ -13,6 +13,7 @@ PDFS_IN_ONE_SWEEP = 200
 
 @shared_task
 def sweep_bills() -> None:
+    services.forget_past_failures(now=timezone.now())
     services.release_held_calls_or_go_on()
     for account in holding.accounts_to_run(timezone.now()):
         queue(bill_account, account.pk)

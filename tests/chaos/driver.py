@@ -11,7 +11,7 @@ from django.db import connection
 from django.utils import timezone
 
 from billing.common.jobs import replaying
-from billing.invoices.models import Invoice
+from billing.invoices.models import BillFailure, Invoice
 from billing.invoices.schedule import due_accounts
 from billing.usage.models import CallImport, ImportStatus
 from portal.notices.models import Notice
@@ -141,6 +141,7 @@ class Driver:
         yield from CallImport.objects.filter(status=ImportStatus.WAITING)
         yield from CallImport.objects.filter(status=ImportStatus.REFUSED, reviewed=False)
         yield from due_accounts(clock.read())
+        yield from BillFailure.objects.all()
 
     def _undealt(self):
         for fault in self.saboteur.waiting:
