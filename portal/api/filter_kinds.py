@@ -58,7 +58,7 @@ def yes_or_no(field: str | None = None, **options: Any) -> filters.Filter:
     choices = [(text, text) for text in ("true", "false")]
     chosen: filters.Filter = filters.BooleanFilter(field, **options)
     # Django's own field reads a misspelt value as no filter at all.
-    chosen.field_class = forms.TypedChoiceField
+    chosen.field_class = forms.TypedChoiceField  # type: ignore[assignment]
     chosen.extra |= {"choices": choices, "coerce": "true".__eq__, "widget": forms.TextInput}
     return _described(chosen, {"type": "boolean", "description": options.get("help_text", "")})
 
