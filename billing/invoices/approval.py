@@ -109,6 +109,7 @@ def fingerprint_of(account: Account, month: date, bill: Invoice | None) -> str:
     if bill:
         content.append(_values(bill) | {"number": ""})
         content += [[_values(row) for row in rows.all()] for rows in (bill.groups, bill.lines, bill.activity)]
+        content += sorted(each.pk for each in bill.brought_forward)
     return hashlib.sha256(json.dumps(content, default=str, sort_keys=True).encode()).hexdigest()
 
 

@@ -109,7 +109,7 @@ class FilingAdmin(ServiceAdmin[Filing]):
     def publish(self, request: HttpRequest, filing: Filing, form: PublishForm) -> str:
         now = timezone.now()
         effects = services.preview_publishing(filing=filing, now=now)
-        form.on_next_bills = effects.on_next_bills
+        form.on_next_bills, form.left_as_issued = effects.on_next_bills, effects.left_as_issued
         approved = form.approval(effects.differences, effects.fingerprint)
         true_ups = services.publish_filing(
             filing=filing, now=now, by=str(request.user), **form.cleaned_data, **approved

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from django.db.models import Q
@@ -16,10 +16,12 @@ from billing.invoices.lines.interest import interest_lines
 from billing.invoices.lines.late import late_lines
 from billing.invoices.lines.recurring import recurring_lines
 from billing.invoices.models import Invoice, InvoiceLine
+from billing.invoices.old_late_charges import old_late_lines
 from billing.ledger.models import PendingCharge
 from billing.ledger.selectors import waiting
 from billing.rerating import services as rerating
 from billing.rerating.comparing import Difference, Revision
+from billing.usage.kept import CallsNotKeptError
 from billing.workbench.drafts import Draft
 from tariffs.catalog import Catalog
 from tariffs.errors import TariffError
@@ -36,14 +38,17 @@ class Effects:
     """Charges that wait for a bill, at their new price. Not saved."""
     on_next_bills: list[tuple[str, int]]
     """Each change that needs no true-up, with its cents."""
+    left_as_issued: list[Invoice] = field(default_factory=list)
+    """Those that cannot be re-rated, because their calls are no longer kept."""
 
     @property
     def any(self) -> bool:
-        return bool(self.on_next_bills) or any(each.lines for each in self.differences)
+        return bool(self.on_next_bills or self.left_as_issued) or any(each.lines for each in self.differences)
 
     @property
     def fingerprint(self) -> str:
-        return hashlib.sha256(ascii((rerating.fingerprint(self.differences), self.on_next_bills)).encode()).hexdigest()
+        seen = rerating.fingerprint(self.differences), self.on_next_bills, [each.pk for each in self.left_as_issued]
+        return hashlib.sha256(ascii(seen).encode()).hexdigest()
 
 
 def effects_of(draft: Draft, today: date) -> Effects:
@@ -59,8 +64,14 @@ def effects_of(draft: Draft, today: date) -> Effects:
             for charge, change in _repriced(account, draft):
                 repriced.append(charge)
                 on_next_bills.append((f"{account}: {charge.description}, not yet billed", change))
+    differences, left_as_issued = [], []
     with pinned_catalog(draft.catalog):
-        return Effects(rerating.preview(invoices=billed_invoices(draft), revision=NEW_RATES), repriced, on_next_bills)
+        for invoice in billed_invoices(draft):
+            try:
+                differences += rerating.preview(invoices=[invoice], revision=NEW_RATES)
+            except CallsNotKeptError:  # A change without a date reaches every bill, and must still be publishable.
+                left_as_issued.append(invoice)
+    return Effects(differences, repriced, on_next_bills, left_as_issued)
 
 
 def billed_invoices(draft: Draft) -> list[Invoice]:
@@ -79,8 +90,9 @@ def _owed_by_terms(account: Account, tariffs: Catalog, today: date) -> dict[str,
     with pinned_catalog(tariffs):
         try:
             monthly = list(recurring_lines(account, month_of(today), ()))
+            late = (*old_late_lines(account, today), *late_lines(account, today))
             return {
-                "late charges": sum(line.cents for line in late_lines(account, today)),
+                "late charges": sum(line.cents for line in late),
                 "interest": sum(line.cents for line in interest_lines(account, today)),
                 "minimum periods": sum(line.cents for line in monthly if line.service_month is None),
             }

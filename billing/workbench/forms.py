@@ -29,6 +29,7 @@ class UploadForm(forms.Form):
 
 class PublishForm(ApprovalForm):
     on_next_bills: Sequence[tuple[str, int]] = ()
+    left_as_issued: Sequence[Invoice] = ()
     approves_without_difference = True
     approve_label = "Publish"
     submit_label = "Preview the effect on bills"

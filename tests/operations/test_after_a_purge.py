@@ -11,6 +11,7 @@ from billing.usage.selectors import billed_lot_ids, rejections
 from billing.usage.withdrawing import withdraw_import
 from portal.verification.services import find_faults
 from tests.operations.purging import LATER, purge_on, stored_ids
+from tests.support.filings import upload
 from tests.support.retail import MEASURED, import_retail, line, retail_call, shop
 from tests.support.telco import BLUEBIRD, call, csv_rows, day, staff_client
 
@@ -108,3 +109,13 @@ def test_an_imports_page_says_what_has_gone_and_offers_none_of_it(telco):
     assert GONE in page
     assert "The file and the rows of Import" in page
     assert "Download rejected rows" not in page
+
+
+def test_a_filing_that_reaches_back_to_purged_calls_names_their_bill_and_is_published(retail_bill):
+    purge_on()
+    filing, staff = upload("revises: granite-ia\nfrom: 2026-08-01\npayment: {due_days: 45}\n"), staff_client()
+    page = staff.post(admin_url(filing, "publish"))
+    assert f"their calls are no longer kept: {retail_bill.number}." in page.text
+    staff.post(admin_url(filing, "publish"), {"approve": page.context["form"].fingerprint})
+    filing.refresh_from_db()
+    assert (filing.status, retail_bill.true_ups.count()) == ("published", 0)
