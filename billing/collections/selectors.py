@@ -56,7 +56,6 @@ def unpaid_bills(account: Account, *, count_disputed: bool = False, less_credit:
     bills = _open_bills(account)
     # The balance also has the old system's invoices, which are not pursued, and which credit goes to first.
     credit = max(0, sum(open_cents for _, open_cents, _ in bills) - balance(account)) if less_credit else 0
-    credit = max(0, credit)  # Below zero, it is what is still owed on the old system's invoices.
     unpaid = []
     for invoice, open_cents, disputed_cents in bills:
         cents = max(0, open_cents - (0 if count_disputed else disputed_cents))

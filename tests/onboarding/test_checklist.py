@@ -11,14 +11,15 @@ from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
 from billing.accounts.models import Company, Office
+from billing.accounts.services import save_account
 from billing.common.staff import admin_url
 from billing.invoices.models import Invoice
 from billing.invoices.tasks import sweep_bills
 from portal.people.models import User
 from portal.verification.services import find_faults
 from tariffs.catalog import SHIPPED_FOLDER
-from tests.onboarding.old_system import face
-from tests.support.books import mail_to
+from tests.onboarding.old_system import bring, face
+from tests.support.books import mail_to, refused
 from tests.support.telco import BLUEBIRD, HEADER, call, staff_client
 
 CHECKLIST = "admin:onboarding_stepmark_changelist"
@@ -195,3 +196,13 @@ def test_it_takes_as_many_queries_for_more_accounts(telco, staff):
             rows(staff)
         counts.append(len(queries))
     assert counts[1] <= counts[0]
+
+
+def test_the_opening_date_cannot_move_back_over_an_old_invoice(telco):
+    account = telco.account()
+    bring(account, "10.00", dated="2026-08-10", due="2026-09-09")
+    account.opened = account.opened.replace(month=7)
+    with refused("would be billed twice"):
+        save_account(account=account)
+    account.opened = account.opened.replace(month=8, day=12)
+    assert save_account(account=account).opened.day == 12

@@ -104,7 +104,15 @@ class Account(TenantModel):
         if problems := dict(self._problems()):
             raise ValidationError(problems)
 
+    def _moves_back_over_old_invoices(self) -> bool:
+        if not self.pk or not self.opened:
+            return False
+        standing = self.opening_balances.filter(kind="invoice", reversal=None)
+        return standing.filter(account__opened__gt=self.opened, date__gt=self.opened).exists()
+
     def _problems(self) -> Iterator[tuple[str, str]]:
+        if self._moves_back_over_old_invoices():
+            yield "opened", "The old system has billed this account since then, so a month would be billed twice."
         try:
             filed = catalog().get(self.tariff_code)
         except TariffError as error:
