@@ -1,5 +1,6 @@
 """The `meetpoint` command, which is also `manage.py` and `python -m portal`."""
 
+import gc
 import sys
 import tomllib
 from contextlib import suppress
@@ -17,6 +18,7 @@ def main(program: str = "") -> None:
     if sys.argv[1:] in (["--version"], ["version"]):
         print(f"Meetpoint {version()} (Django {django.get_version()})")
     else:
+        gc.set_threshold(20_000)  # Starting and migrating make many objects and little garbage.
         execute_from_command_line([program or sys.argv[0], *sys.argv[1:]])
 
 

@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
 
+from billing.accounts.models import Company
 from billing.audits.flags import waiting_flags
 from billing.audits.services import unfinished
 from billing.banking.models import BankRow, RowStatus
@@ -54,7 +55,8 @@ class Queue:
 
 
 def _queues(today: date) -> Iterator[Queue]:
-    yield Queue("Bills to approve", HeldBill.objects.all())
+    if Company.objects.filter(approves_bills=True).exists() or HeldBill.objects.exists():
+        yield Queue("Bills to approve", HeldBill.objects.all())
     yield Queue("Open disputes", undecided(Dispute.objects.all()), "queue=undecided")
     yield Queue("Messages to answer", Dispute.objects.filter(awaiting_reply=True), "queue=reply")
     yield Queue("Outage claims", OutageClaim.objects.filter(status=OutageStatus.SUBMITTED), "status__exact=submitted")

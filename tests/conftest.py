@@ -4,16 +4,19 @@ from datetime import UTC, datetime, time
 import pytest
 import time_machine
 from django.core.cache import cache
+from django.test import TransactionTestCase
 from hypothesis import settings as hypothesis_settings
 
-from billing.common.append_only import lift_guards
 from portal.verification.services import find_faults
 from tariffs.catalog import Catalog
+from tests.support.emptying import empty_tables
 from tests.support.installation import Installation
 from tests.support.telco import Telco, day
 
 BOOKS_MUST_AGREE = ("calls", "corrections", "orders", "receivables", "retail")
 """Whatever a test in these folders does, `verify` must find nothing when it ends."""
+
+TransactionTestCase._fixture_teardown = empty_tables
 
 hypothesis_settings.register_profile("seeded", derandomize=True, max_examples=100, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
@@ -55,8 +58,7 @@ def telco(db, tmp_path, request):
 
 @pytest.fixture
 def committing_db(transactional_db):
-    yield
-    lift_guards()  # Django empties the tables after the test, and then the guards come back by themselves.
+    """Its transactions really commit. `empty_tables` clears up."""
 
 
 @pytest.fixture

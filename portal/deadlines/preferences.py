@@ -14,7 +14,7 @@ USUAL_DAYS_BEFORE = [7, 1]
 MOST_DAYS_BEFORE = 90
 MOST_REMINDERS = 5
 NOTICE_TOPICS = {
-    Right.BILLING: "Bills, payments, factors, audits, disputes and outage claims",
+    Right.BILLING: "Bills, payments, reports, disputes and outage claims",
     Right.ORDERING: "Orders and billing name requests",
 }
 

@@ -130,7 +130,7 @@ def _payments(request: CarrierRequest, account: Account, period: Period) -> List
 def _with_their_bills(request: CarrierRequest, page: Iterable[Any]) -> list[Any]:
     payments = list(page)
     entries = Entry.objects.of(request.carrier).filter(payment__in=payments).select_related("bill__invoice")
-    entries = entries.only("payment", "cents", "bill__invoice__number")
+    entries = entries.only("payment", "cents", "bill__number", "bill__brought_forward", "bill__invoice__number")
     applied: dict[int | None, Counter[Any]] = defaultdict(Counter)
     for application in standing_applications(entries):
         if bill := application.entry.bill:

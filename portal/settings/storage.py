@@ -34,7 +34,7 @@ MEDIA_ROOT = HOME / "files"
 
 S3_URL: str = env.str("MEETPOINT_S3_URL", "")
 STORAGES = {
-    "default": bucket_storage(S3_URL) if S3_URL else {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "default": bucket_storage(S3_URL) if S3_URL else {"BACKEND": "billing.common.disk.DiskStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 # Machines that share a bucket do not share a folder.

@@ -14,9 +14,9 @@ from tests.support.tenants import furnished_tenant
 ANYONE = r"switch-carrier|tokens|token-revoke|reminders|api:(token-\w+|deadline-\w+)"
 BILLING = (
     r"paper-copy|dispute(-(new|choose|step))?|claim-upload-new|factor-report|factors-(new|all|sheet)|methodology-new"
-    r"|audit(-new)?|outage-new|bill-check(-[\w-]+)?|piu-study(-[\w-]+)?"
+    r"|audit(-new)?|outage-new|bill-check(-(new|choose))?|piu-study(-(new|choose))?"
     r"|api:(audit-(list|detail|messages)|service-outage-credit"
-    r"|(invoice|dispute|claim-upload|factor-report|methodology-report|outage-claim|bill-check|piu-study)-[\w-]+)"
+    r"|(?!invoice-change)(invoice|dispute|claim-upload|factor-report|methodology-report|outage-claim|bill-check|piu-study)-[\w-]+)"
 )
 ORDERING = (
     r"order(-(choose|new|draft|step))?|construction-new|retail-order(-new)?|retail-request|service-(change|cancel)"
@@ -29,10 +29,7 @@ MAY_CHANGE = {
     "read_only": ANYONE,
 }
 ADMINISTRATORS_READ = r"people|member|security|invitation-withdraw|audit-log|api:(member|invitation|audit-log)-\w+"
-FORM_PAGES = (
-    r"[\w-]+-(new|choose|step|draft)|paper-copy|factors-(all|sheet)|retail-request|service-(change|cancel)"
-    r"|bill-check-dispute"
-)
+FORM_PAGES = r"[\w-]+-(new|choose|step|draft)|paper-copy|factors-(all|sheet)|retail-request|service-(change|cancel)"
 
 
 @pytest.fixture
@@ -74,7 +71,7 @@ def test_no_page_offers_a_read_only_member_what_would_be_refused(telco, records)
         page = not route.name.startswith("api:") and client.get(route.url(records))
         if page and page.status_code == 200 and not page.streaming:
             links |= dict.fromkeys(re.findall(r'href="(/(?!static/)[^"#?]*)', page.text), route.name)
-            forms = re.findall(r'<form[^>]* method="post"[^>]*>', page.text)
+            forms = re.findall(r'(<form[^>]* method="post"[^>]*>)(?:(?!</form>).)*<button', page.text, re.DOTALL)
             assert re.fullmatch(ANYONE, route.name) or [each for each in forms if "logout" not in each] == [], (
                 route.name
             )

@@ -100,7 +100,10 @@ def test_every_ordering_sorts_every_row_and_every_filter_narrows(telco, api):
     for path, parameters in list_routes().items():
         everything = api.get(path).json()
         for choice in parameters.get("ordering", {}).get("schema", {}).get("enum", ()):
-            rows, name = api.get(path, {"ordering": choice}).json()["results"], choice.removeprefix("-")
+            rows, name = (
+                api.get(path, {"ordering": choice, "page_size": 500}).json()["results"],
+                choice.removeprefix("-"),
+            )
             values = [row[name] for row in rows if row[name] is not None]
             values = [Decimal(each) if re.fullmatch(r"-?\d+\.\d\d", str(each)) else each for each in values]
             assert (len(rows), values) == (everything["count"], sorted(values, reverse=name != choice)), (path, choice)

@@ -65,7 +65,11 @@ def test_workers_import_an_upload_and_beat_catches_up_on_bills_each_once(install
 
     wait_until(lambda: succeeded("import_upload") == 2, "the upload's task, delivered twice")
     installation.start("beat.log", *celery, "beat")
-    wait_until(lambda: succeeded("deliver_notice") >= 2 and succeeded("sweep_bills") >= 4, "bills and their mail")
+
+    def mail():
+        return "".join(path.read_text() for path in installation.home.glob("mail/*"))
+
+    wait_until(lambda: mail().count("Subject: Invoice") >= 2 and succeeded("sweep_bills") >= 4, "bills and their mail")
     installation.stop(worker)
 
     bills = json.loads(installation.manage("export_bills").stdout)["bills"]
@@ -74,5 +78,4 @@ def test_workers_import_an_upload_and_beat_catches_up_on_bills_each_once(install
         ("INV-000002", "17.25"),
     ]
     assert len(list(installation.home.glob("files/invoices/*.pdf"))) == 2
-    mail = "".join(path.read_text() for path in installation.home.glob("mail/*"))
-    assert [mail.count(f"Subject: Invoice {bill['number']}") for bill in bills] == [1, 1]
+    assert [mail().count(f"Subject: Invoice {bill['number']}") for bill in bills] == [1, 1]

@@ -38,7 +38,7 @@ def test_a_restored_installation_has_the_same_books_and_bills_on(installation, t
     installation.manage("backup", tmp_path / "first.zip")
 
     with Installation(tmp_path / "second") as second, Installation(tmp_path / "third") as third:
-        second.env |= bucket.env
+        second.env |= {name: value for name, value in bucket.env.items() if name != "SECRET_KEY"}
         assert "The books agree: 1 account, 1 invoice." in second.manage("restore", tmp_path / "first.zip").stdout
         assert "invoices/first.pdf" in bucket.names()
         second.manage("backup", tmp_path / "second.zip")
