@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: demo test test-services chaos bench lint install pango pins
+.PHONY: demo test test-services test-thorough chaos bench lint install pango pins
 
 demo: install
 	$(BIN)/python manage.py demo --port $(PORT)
@@ -13,6 +13,10 @@ test: install
 # Needs redis-server and chromium on the PATH, and PostgreSQL's server programs.
 test-services: install
 	$(BIN)/pytest -m "worker or browser" $(ARGS)
+
+# What CI has no time for. Needs redis-server.
+test-thorough: install
+	$(BIN)/pytest --numprocesses 2 -m thorough $(ARGS)
 
 # Needs PostgreSQL's server programs and redis-server, and starts its own of each. ARGS="--seed 7" repeats a plan.
 chaos: install

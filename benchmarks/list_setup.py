@@ -38,6 +38,7 @@ def main(plan: Path) -> None:
     pages = ("invoices", "disputes", "dispute-choose", "orders", "retail-orders", "services", "usage", "factors")
     addresses = [
         *(reverse(name) for name in (*pages, "deadlines", "presubscription", "name-requests")),
+        *(reverse(name) for name in ("bill-checks", "people", "audit-log")),
         f"{reverse('invoices')}?page=60",
         f"{reverse('invoices')}?status=overdue",
         reverse("statement", args=[carrier.accounts.earliest("pk").pk]),

@@ -4,7 +4,6 @@ import hashlib
 import secrets
 from datetime import datetime, timedelta
 
-from django.db.models import Q
 from django.utils import timezone
 
 from billing.common.refusals import RefusedError
@@ -12,6 +11,7 @@ from portal.people.models import ApiToken, Membership
 
 MOST_TOKENS = 50
 _USE_NOTED_EVERY = timedelta(hours=1)
+_WITH_MEMBERS = ApiToken.objects.select_related("membership__user", "membership__carrier")
 
 
 def hashed(token: str) -> str:
@@ -42,10 +42,11 @@ def request_token(*, membership: Membership, name: str, days: int | None, now: d
 
 def membership_for(token: str) -> Membership | None:
     now = timezone.now()
-    usable = ApiToken.objects.filter(Q(expires_at=None) | Q(expires_at__gt=now), membership__user__is_active=True)
     try:
-        found = usable.select_related("membership__user", "membership__carrier").get(sha256=hashed(token))
+        found = _WITH_MEMBERS.get(sha256=hashed(token))
     except ApiToken.DoesNotExist:
+        return None
+    if not found.membership.user.is_active or (found.expires_at and found.expires_at <= now):
         return None
     if found.used_at is None or now - found.used_at > _USE_NOTED_EVERY:
         ApiToken.objects.filter(pk=found.pk).update(used_at=now)

@@ -82,6 +82,7 @@ def test_the_nightly_check_runs_once_a_day_and_tells_staff_of_a_fault(corrupt, o
 
 
 @pytest.mark.embedded
+@pytest.mark.thorough
 def test_the_command_passes_a_database_and_fails_its_corrupted_copy(tmp_path):
     with (
         Installation(tmp_path / "original", sqlite=True) as original,

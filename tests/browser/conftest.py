@@ -3,9 +3,11 @@ import shutil
 
 import pytest
 from django.db import connection
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests.support.telco import PASSWORD
+
+expect.set_options(timeout=30_000)  # Other tests share the cores.
 
 
 @pytest.fixture

@@ -48,6 +48,7 @@ def test_a_carrier_reports_checks_downloads_disputes_and_orders(committed_telco,
 
     go_to("link", name="Orders").click()
     page.get_by_role("link", name="Request service").click()
+    page.wait_for_load_state()  # htmx starts to listen only then.
     page.get_by_label("Trunks", exact=True).fill("12")
     expect(page.locator("#dates")).to_contain_text("October 10, 2026")
     page.get_by_label("Office").select_option("PHLAPAXADS0")

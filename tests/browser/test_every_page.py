@@ -1,5 +1,6 @@
 """Every page that the URL configuration has, in Chromium, under the real content security policy."""
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 from django.contrib import admin
 from django.urls import reverse
@@ -10,6 +11,8 @@ from portal.people.models import User
 from tests.support.routes import ROUTES
 from tests.support.telco import PASSWORD
 from tests.support.tenants import furnished_tenant
+
+pytestmark = pytest.mark.browser
 
 SIGNING_IN = ("mfa_index", "account_reauthenticate", "account_change_password", "api:docs")
 SIGNED_OUT = ("account_login", "account_reset_password", "account_reset_password_done")

@@ -12,7 +12,7 @@ from tariffs.rules.calendar import add_months, month_of
 from tests.support.installation import SCENARIOS, free_port, wait_until
 from tests.support.telco import HEADER, call
 
-pytestmark = pytest.mark.worker
+pytestmark = [pytest.mark.worker, pytest.mark.thorough]
 
 BEAT_EVERY_SECOND = """
 from portal.settings import *

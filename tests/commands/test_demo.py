@@ -21,6 +21,7 @@ from tests.support.telco import day, staff_client
         *(pytest.param(each, marks=pytest.mark.embedded) for each in ("2027-04-22", "2028-02-29")),
     ],
 )
+@pytest.mark.thorough
 def test_on_any_day_the_demo_has_six_months_of_bills_and_work_in_every_queue(db, monkeypatch, on, today):
     monkeypatch.setattr(cast, "CALLS_A_MONTH_AT_EACH_OFFICE", {"5101": 1500, "0522": 800, "5303": 100})
     on(today)

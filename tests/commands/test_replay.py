@@ -23,6 +23,7 @@ def test_the_scenario_comes_out_as_expected(db, name):
 
 
 @pytest.mark.lengthy
+@pytest.mark.thorough
 def test_the_command_uses_a_throw_away_database_unless_told_to_keep(installation):
     scenario = FIRST_BILL / "scenario.yaml"
     assert "manage.py migrate" in installation.manage("replay", scenario, "--keep", status=1).stderr

@@ -9,7 +9,7 @@ from celery import Celery
 
 from tests.support.installation import free_port, wait_until
 
-pytestmark = pytest.mark.worker
+pytestmark = [pytest.mark.worker, pytest.mark.thorough]
 
 PASSWORD, LINE, LINK = "brokerword", "215-555-0101", "invitation-link"
 SET_UP = """

@@ -12,7 +12,7 @@ from tests.releases.test_stored_data import FIRST, within
 from tests.support.installation import ROOT, SCENARIOS, Installation
 from tests.support.s3 import bucket, s3_server  # noqa: F401
 
-pytestmark = pytest.mark.lengthy
+pytestmark = pytest.mark.thorough
 
 PREPARE = """
 from django.core.files.base import ContentFile
