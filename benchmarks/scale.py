@@ -27,13 +27,23 @@ SPEED_UP = 1.6
 SHAPES = {"offices": "usage at many offices", "monthly": "monthly charges", "retail": "retail, many numbers"}
 
 
-def scale(folder: Path, server_url: str, records: int, rounds: int) -> Iterator[Result]:
+def workers(folder: Path, server_url: str, records: int, rounds: int) -> Iterator[Result]:
+    with _with_offices(folder, server_url) as empty:
+        yield _workers(empty, min(max(records // RECORDS_FOR_AN_ACCOUNT, 2), MOST_ACCOUNTS), max(rounds // 3, 1))
+
+
+def long_pdfs(folder: Path, server_url: str, records: int, _rounds: int) -> Iterator[Result]:
+    lines = min(max(records // RECORDS_FOR_A_LINE, 2), MOST_LINES)
+    # Sharing the cores does not change their memory.
+    with _with_offices(folder, server_url) as empty, ThreadPoolExecutor(len(SHAPES)) as threads:
+        yield from threads.map(lambda shape: _long_pdf(empty, shape, lines), SHAPES)
+
+
+@contextmanager
+def _with_offices(folder: Path, server_url: str) -> Iterator[Installation]:
     with TemporaryDirectory(dir=folder) as home, database_on(server_url) as database_url:
         _step(empty := Installation(Path(home), server_url, database_url), "install_offices")
-        yield _workers(empty, min(max(records // RECORDS_FOR_AN_ACCOUNT, 2), MOST_ACCOUNTS), max(rounds // 3, 1))
-        lines = min(max(records // RECORDS_FOR_A_LINE, 2), MOST_LINES)
-        with ThreadPoolExecutor(len(SHAPES)) as threads:  # Sharing the cores does not change their memory.
-            yield from threads.map(lambda shape: _long_pdf(empty, shape, lines), SHAPES)
+        yield empty
 
 
 def _workers(empty: Installation, accounts: int, rounds: int) -> Result:

@@ -69,6 +69,7 @@ def test_an_outage_claim_shows_its_credit_before_it_is_sent(committed_telco, sig
     page = sign_in(committed_telco.membership(account.carrier).user.email)
     page.get_by_role("link", name="Services").click()
     page.get_by_role("link", name="Claim an outage").click()
+    page.wait_for_load_state()  # htmx starts to listen only then.
     page.get_by_label("Reported and released").fill("2026-09-10T08:00")
     page.get_by_label("Working again").fill("2026-09-10T07:00")
     expect(page.locator("#credit")).to_contain_text("must end after it starts")
