@@ -38,6 +38,7 @@ from portal.api.account_reports import (
     UnbilledCallsSerializer,
     UnbilledUsageSerializer,
 )
+from portal.api.account_reports import StatementRowSerializer as StatementRowSerializer  # Also importable from here.
 from portal.api.account_terms import FactorTermsSerializer, factor_terms
 from portal.api.base import CentsAsDollars, Download, TenantViewSet
 from portal.api.filters import AccountFilters
