@@ -1,6 +1,5 @@
 """A private calendar. Whoever has its address can read it, since a calendar program cannot sign in."""
 
-import hashlib
 import secrets
 from urllib.parse import urlsplit
 
@@ -15,6 +14,7 @@ from portal.deadlines.kinds import Deadline
 from portal.deadlines.models import CalendarFeed, Owner, owned_by
 from portal.deadlines.staff import staff_deadlines
 from portal.people.models import Membership
+from portal.people.tokens import hashed
 from tariffs.rules.calendar import ONE_DAY
 from tariffs.rules.money import format_money
 
@@ -25,14 +25,10 @@ class _Text(vText):
         return b"N".join(vText(part).to_ical() for part in self.split("N"))
 
 
-def _hashed(token: str) -> str:
-    return hashlib.sha256(token.encode()).hexdigest()
-
-
 def issue_feed(*, owner: Owner) -> str:
     """Returns the token of its address. The address before it stops working."""
     token = secrets.token_urlsafe(32)
-    fields = {"sha256": _hashed(token), "created_at": timezone.now()}
+    fields = {"sha256": hashed(token), "created_at": timezone.now()}
     CalendarFeed.objects.update_or_create(defaults=fields, **owned_by(owner))
     return token
 
@@ -51,7 +47,7 @@ def feed_url(token: str) -> str:
 
 def owner_of(token: str) -> Owner | None:
     active = Q(membership__user__is_active=True) | Q(user__is_active=True, user__is_staff=True)
-    feeds = CalendarFeed.objects.filter(active, sha256=_hashed(token))
+    feeds = CalendarFeed.objects.filter(active, sha256=hashed(token))
     feed = feeds.select_related("membership__carrier", "user").first()
     return feed.owner if feed else None
 

@@ -9,14 +9,12 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from billing.common.jobs import queue
 from portal.deadlines.carriers import carrier_deadlines
 from portal.deadlines.kinds import Deadline, with_links_for
 from portal.deadlines.models import Owner, ReminderPreference, SentReminder, owned_by
 from portal.deadlines.preferences import Choices, choices_of
 from portal.deadlines.staff import Office
-from portal.notices.outbox import write_notices
-from portal.notices.tasks import deliver_notice
+from portal.notices.tasks import send_notices
 from portal.people.models import Membership, User
 from tariffs.errors import TariffError
 
@@ -115,5 +113,4 @@ def _write_digest(owner: Owner, deadlines: list[Deadline]) -> None:
         "settings_url": reverse("reminders" if member else "admin:deadlines_reminderpreference_changelist"),
     }
     recipient = owner.user.email if isinstance(owner, Membership) else owner.email
-    for notice in write_notices("deadline_digest", context, recipients=[recipient]):
-        queue(deliver_notice, notice.pk)
+    send_notices("deadline_digest", context, recipients=[recipient])

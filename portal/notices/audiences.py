@@ -3,12 +3,11 @@
 from typing import Any
 
 from billing.accounts.models import Account, Company
-from billing.common.jobs import is_replaying, queue
+from billing.common.jobs import is_replaying
 from billing.common.timeline import TimelineEvent
 from billing.invoices.models import Invoice
 from portal.deadlines.preferences import members_who_take
-from portal.notices.outbox import write_notices
-from portal.notices.tasks import deliver_notice
+from portal.notices.tasks import send_notices
 from portal.people.roles import Right
 
 _TOPICS = {
@@ -60,7 +59,4 @@ def _tell(
 ) -> None:
     if is_replaying():
         return
-    for notice in write_notices(
-        template, {"account": account, **context}, recipients=to, reply_to=reply_to, attach=attach
-    ):
-        queue(deliver_notice, notice.pk)
+    send_notices(template, {"account": account, **context}, recipients=to, reply_to=reply_to, attach=attach)

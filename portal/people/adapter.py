@@ -5,9 +5,7 @@ from allauth.account.adapter import DefaultAccountAdapter
 from django.conf import settings
 from django.http import HttpRequest
 
-from billing.common.jobs import queue
-from portal.notices.outbox import write_notices
-from portal.notices.tasks import deliver_notice
+from portal.notices.tasks import send_notices
 from portal.people.two_factor import is_enrolled
 
 
@@ -22,8 +20,7 @@ class ClosedSignupAdapter(DefaultAccountAdapter):
         context = {"email": email, "current_site": {"domain": urlsplit(settings.SITE_URL).netloc}, **context}
         message = self.render_mail(template_prefix, email, context)
         written = {"subject": message.subject, "body": message.body}
-        for notice in write_notices("about_signing_in", written, recipients=[email], private=True):
-            queue(deliver_notice, notice.pk)
+        send_notices("about_signing_in", written, recipients=[email], private=True)
 
     # allauth builds these two from the Host header, whose port the sender chooses.
 

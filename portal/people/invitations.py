@@ -8,10 +8,8 @@ from django.db.models import Q
 from django.urls import reverse
 
 from billing.accounts.models import Carrier
-from billing.common.jobs import queue
 from billing.common.refusals import RefusedError
-from portal.notices.outbox import write_notices
-from portal.notices.tasks import deliver_notice
+from portal.notices.tasks import send_notices
 from portal.people.members import lock_members
 from portal.people.models import Invitation, Membership, User
 from portal.people.roles import Role
@@ -38,8 +36,7 @@ def invite(
         email=email, role=role, sha256=hashed(secret), sent_by=by, inviter=inviter, expires_at=now + OPEN_FOR
     )
     context = {"invitation": invitation, "link": reverse("invitation", args=[secret])}
-    for notice in write_notices("invitation", context, recipients=[email], private=True):
-        queue(deliver_notice, notice.pk)
+    send_notices("invitation", context, recipients=[email], private=True)
     return invitation
 
 
