@@ -38,7 +38,7 @@ class PaymentDue:
 def _open_bills(accounts: Sequence[Account]) -> Iterator[tuple[int, tuple[Invoice, int, int]]]:
     """Oldest first, each with the cents that are open and those in dispute."""
     by_id = {account.pk: account for account in accounts}
-    invoices = with_balances(Invoice.objects.filter(account__in=accounts)).filter(open_cents__gt=0).order_by("month")
+    invoices = with_balances(Invoice.objects.filter(account__among=accounts)).filter(open_cents__gt=0).order_by("month")
     for invoice in invoices.select_related(None).select_related("accrual").defer("rating_basis", "call_rating"):
         invoice.account = by_id[invoice.account_id]
         yield invoice.account_id, (invoice, invoice.open_cents, invoice.disputed_cents)
@@ -47,7 +47,7 @@ def _open_bills(accounts: Sequence[Account]) -> Iterator[tuple[int, tuple[Invoic
 @rows_by_account
 def _open_old_invoices(accounts: Sequence[Account]) -> Iterable[tuple[int, tuple[OpenItem, int]]]:
     """Those brought forward from the old system, oldest first, each with the cents that are open."""
-    bills = OpenItem.objects.filter(account__in=accounts, brought_forward=True).annotate(left=ledger.open_cents())
+    bills = OpenItem.objects.filter(account__among=accounts, brought_forward=True).annotate(left=ledger.open_cents())
     return ((bill.account_id, (bill, bill.left)) for bill in bills.filter(left__gt=0))
 
 

@@ -17,6 +17,7 @@ from django.db import OperationalError, ProgrammingError, connection, transactio
 from django.db.models.signals import post_migrate
 
 from billing.common.models import TariffFile
+from billing.common.precompiled import Precompiled
 from tariffs.decoding import codec_for
 
 SECONDS_TRUSTED_OUTSIDE_A_TRANSACTION = 2
@@ -45,6 +46,7 @@ class _OfThisThread(threading.local):
 
 
 _last = _OfThisThread()
+_VERSIONS = Precompiled(lambda: TariffFile.objects.values_list("name", "sha256"))
 
 
 def stored_versions() -> Versions:
@@ -70,7 +72,7 @@ def _read_versions() -> Versions:
     if connection.vendor == "sqlite" and connection.connection is None and not _sqlite_file_exists():
         return ()
     try:
-        return tuple(TariffFile.objects.values_list("name", "sha256"))
+        return tuple(_VERSIONS.rows())
     except (OperationalError, ProgrammingError):
         if TariffFile._meta.db_table in connection.introspection.table_names():
             raise

@@ -4,6 +4,8 @@ from typing import ClassVar, Self, TypeVar
 
 from django.db import models
 
+from billing.common.precompiled import Slot
+
 Row = TypeVar("Row", bound="TenantModel")
 
 
@@ -13,6 +15,10 @@ class TenantManager(models.Manager[Row]):
         if carrier is None or carrier.pk is None:
             return self.none()
         return self.filter(self.model.carrier_sees, **{self.model.carrier_path: carrier.pk})
+
+    def of_slot(self) -> models.QuerySet[Row]:
+        """For a `Precompiled` query, which is then run with `carrier=` an id."""
+        return self.filter(self.model.carrier_sees, **{self.model.carrier_path: Slot("carrier")})
 
 
 class TenantModel(models.Model):

@@ -37,9 +37,9 @@ class Scope:
 @rows_by_account
 def _values(accounts: Sequence[Account]) -> Iterator[tuple[int, tuple[rules.ReportedValue, bool]]]:
     """Each value, and whether it stands. One that was set aside keeps the day for which it was scheduled."""
-    rulings = FactorRuling.objects.filter(value__report__account__in=accounts).order_by("pk")
+    rulings = FactorRuling.objects.filter(value__report__account__among=accounts).order_by("pk")
     last_ruled = dict(rulings.values_list("value", "in_force_from"))
-    rows = FactorValue.objects.filter(report__account__in=accounts).values_list(
+    rows = FactorValue.objects.filter(report__account__among=accounts).values_list(
         "pk", "report__account", "factor", "percent", "report", "report__received", "scheduled_from",
         "report__lata", "report__office__clli", "report__replaces_narrowed",
     )  # fmt: skip
@@ -53,18 +53,18 @@ def _values(accounts: Sequence[Account]) -> Iterator[tuple[int, tuple[rules.Repo
 
 @rows_by_account
 def _holds(accounts: Sequence[Account]) -> Iterable[tuple[int, PiuHold]]:
-    holds = PiuHold.objects.filter(report__account__in=accounts).select_related("report")
+    holds = PiuHold.objects.filter(report__account__among=accounts).select_related("report")
     return ((hold.report.account_id, hold) for hold in holds)
 
 
 @rows_by_account
 def _methodology_received(accounts: Sequence[Account]) -> Iterable[tuple[int, date]]:
-    return MethodologyReport.objects.filter(account__in=accounts).values_list("account", "received")
+    return MethodologyReport.objects.filter(account__among=accounts).values_list("account", "received")
 
 
 @rows_by_account
 def _methodology_notices_sent(accounts: Sequence[Account]) -> Iterable[tuple[int, date]]:
-    return MethodologyNotice.objects.filter(account__in=accounts).values_list("account", "sent")
+    return MethodologyNotice.objects.filter(account__among=accounts).values_list("account", "sent")
 
 
 def reported_values(account: Account) -> list[rules.ReportedValue]:

@@ -21,7 +21,7 @@ def _bill_days(account: Account, last_month_run: date | None) -> Iterator[date]:
 
 @rows_by_account
 def _last_month_run(accounts: Sequence[Account]) -> Iterable[tuple[int, date]]:
-    return BillCycle.objects.filter(account__in=accounts).values_list("account").annotate(last=Max("month"))
+    return BillCycle.objects.filter(account__among=accounts).values_list("account").annotate(last=Max("month"))
 
 
 def next_bill_day(account: Account, *, not_before: date = date.min) -> date:

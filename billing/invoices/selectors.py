@@ -7,9 +7,10 @@ from django.db.models import F, Q, QuerySet
 
 from billing.accounts.models import Account
 from billing.accounts.together import rows_by_account
+from billing.common.precompiled import Precompiled, Slot
 from billing.invoices.models import Invoice, InvoiceLine
 from billing.ledger.models import Adjustment, Book, Entry, Hold
-from billing.ledger.selectors import cents_by, disputed_cents, open_cents
+from billing.ledger.selectors import applications_with_undone, cents_by, disputed_cents, open_cents
 from tariffs.vocabulary import Term
 
 if TYPE_CHECKING:
@@ -20,9 +21,6 @@ if TYPE_CHECKING:
         disputed_cents: int
 
     InvoiceWithBalances = WithAnnotations[Invoice, _Balances]
-
-
-_IDS_IN_A_QUERY = 20_000  # SQLite takes 32,766 parameters.
 
 
 class Standing(Term):
@@ -61,18 +59,35 @@ def standing_of(charged: int, still_open: int, disputed: int, *, past_due: bool)
     return Standing.PAID if charged > 0 else Standing.NO_CHARGES
 
 
+_ENTRIES = Precompiled(
+    lambda: Entry.objects.filter(bill__among=Slot("bills")).order_by().values_list("bill", "debit", "credit", "cents")
+)
+_HOLDS = Precompiled(lambda: Hold.objects.filter(bill__among=Slot("bills"), released=None).values_list("bill", "cents"))
+_APPLICATIONS = Precompiled(
+    lambda: applications_with_undone(
+        Entry.objects.filter(payment__among=Slot("payments"), bill__isnull=False)
+    ).values_list("payment", "bill__invoice", "bill__number", "cents", "undone")
+)
+
+
 def open_and_disputed(bill_ids: Sequence[int]) -> tuple[Counter[int | None], Counter[int]]:
-    """What `with_balances` adds, by open item. For a page, its subqueries take longer to build than this to run."""
+    """What `with_balances` adds, by open item. For a page, this is quicker than its subqueries."""
     still_open: Counter[int | None] = Counter()
     disputed: Counter[int] = Counter()
-    for start in range(0, len(bill_ids), _IDS_IN_A_QUERY):
-        ids = bill_ids[start : start + _IDS_IN_A_QUERY]
-        entries = Entry.objects.filter(bill__id__in=ids).order_by().values_list("bill_id", "debit", "credit", "cents")
-        for bill_id, debit, credit, cents in entries:
-            still_open[bill_id] += cents * ((debit == Book.RECEIVABLE) - (credit == Book.RECEIVABLE))
-        for bill_id, cents in Hold.objects.filter(bill__id__in=ids, released=None).values_list("bill_id", "cents"):
-            disputed[bill_id] += cents
+    for bill_id, debit, credit, cents in _ENTRIES.rows(bills=list(bill_ids)):
+        still_open[bill_id] += cents * ((debit == Book.RECEIVABLE) - (credit == Book.RECEIVABLE))
+    for bill_id, cents in _HOLDS.rows(bills=list(bill_ids)):
+        disputed[bill_id] += cents
     return still_open, disputed
+
+
+def where_payments_went(payment_ids: Sequence[int]) -> dict[int, Counter[tuple[int | None, str]]]:
+    """For each payment, its cents by invoice id and number. An invoice of the old system has no id."""
+    applied: dict[int, Counter[tuple[int | None, str]]] = {pk: Counter() for pk in payment_ids}
+    for payment_id, invoice_id, number, cents, undone in _APPLICATIONS.rows(payments=list(applied)):
+        if cents > undone:
+            applied[payment_id][invoice_id, number] += cents - undone
+    return applied
 
 
 def standing_is(invoices: QuerySet[Invoice], wanted: Standing, past_due: Q) -> QuerySet[Invoice]:
@@ -106,7 +121,7 @@ def reducible_by_invoice(invoices: Collection[Invoice]) -> dict[int, int]:
 
 @rows_by_account
 def _denials(accounts: Sequence[Account]) -> Iterable[tuple[int, tuple[int, date, date | None, int]]]:
-    holds = Hold.objects.filter(bill__account__in=accounts, denied_cents__gt=0).select_related("bill")
+    holds = Hold.objects.filter(bill__account__among=accounts, denied_cents__gt=0).select_related("bill")
     return ((each.bill.account_id, (each.bill_id, each.bill.date, each.released, each.denied_cents)) for each in holds)
 
 

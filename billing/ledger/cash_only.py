@@ -12,7 +12,7 @@ from tariffs.rules.calendar import add_months
 @rows_by_account
 def _days_of_returned_checks(accounts: Sequence[Account]) -> Iterable[tuple[int, date]]:
     return PaymentReversal.objects.filter(
-        payment__account__in=accounts, payment__method=PaymentMethod.CHECK, returned=True
+        payment__account__among=accounts, payment__method=PaymentMethod.CHECK, returned=True
     ).values_list("payment__account", "day")
 
 

@@ -50,7 +50,7 @@ def owed_cents(account: str = "pk") -> Cast:
 
 @rows_by_account
 def _owed(accounts: Sequence[Account]) -> Iterable[tuple[int, int]]:
-    entries = Entry.objects.filter(account__in=accounts).order_by()
+    entries = Entry.objects.filter(account__among=accounts).order_by()
     return entries.values_list("account").annotate(owed=total(signed_cents(CUSTOMER_BOOKS)))
 
 
@@ -103,10 +103,15 @@ class Application:
         return Paid(self.day, self.cents)
 
 
+def applications_with_undone(entries: QuerySet[Entry]) -> QuerySet[Any]:
+    """Those that put money on a bill, in date order, each with the cents of it that are `undone`."""
+    undone = _subtotal(Entry.objects.filter(undoes=OuterRef("pk")), F("cents"))
+    return entries.filter(kind=EntryKind.APPLICATION).annotate(undone=undone).order_by("day", "pk")
+
+
 def standing_applications(entries: QuerySet[Entry]) -> list[Application]:
     """The money that those entries put on bills and that is still there, in date order."""
-    undone = _subtotal(Entry.objects.filter(undoes=OuterRef("pk")), F("cents"))
-    applied = entries.filter(kind=EntryKind.APPLICATION).annotate(undone=undone).order_by("day", "pk")
+    applied = applications_with_undone(entries)
     return [Application(entry, entry.cents - entry.undone) for entry in applied if entry.cents > entry.undone]
 
 

@@ -35,7 +35,9 @@ def unbilled_usage(account: Account) -> list[UnbilledUsage]:
 
 def _usage_of(accounts: Sequence[Account]) -> Iterator[tuple[int, UnbilledUsage]]:
     key = ("lot__account_id", "lot__month", "office__clli", "traffic", "route")
-    totals = DailyTotal.objects.filter(lot__account__in=accounts, lot__billed_in=None).values_list(*key).order_by(*key)
+    totals = (
+        DailyTotal.objects.filter(lot__account__among=accounts, lot__billed_in=None).values_list(*key).order_by(*key)
+    )
     sums = totals.annotate(Min("day"), Max("day"), Sum("calls"), ms=Sum(ALL_MS))
     for account_id, month, clli, traffic, route, first, last, calls, ms in sums:
         yield account_id, UnbilledUsage(month, clli, Traffic(traffic), Route(route), first, last, int(calls), int(ms))
@@ -60,7 +62,9 @@ def unbilled_calls(account: Account) -> list[UnbilledCalls]:
 def _calls_of(accounts: Sequence[Account]) -> Iterator[tuple[int, UnbilledCalls]]:
     key = ("lot__account_id", "lot__month", "line", "service")
     services = {account.pk: account.retail_tariff.calls for account in accounts}
-    totals = LineTotal.objects.filter(lot__account__in=accounts, lot__billed_in=None).values_list(*key).order_by(*key)
+    totals = (
+        LineTotal.objects.filter(lot__account__among=accounts, lot__billed_in=None).values_list(*key).order_by(*key)
+    )
     sums = totals.annotate(Max("last_day"), Sum("calls"), Sum("duration_ms"))
     for account_id, month, line, code, last, calls, ms in sums:
         name = services[account_id][code].name if code in services[account_id] else code

@@ -2,20 +2,24 @@ from allauth.mfa.models import Authenticator
 from django.db.models import BooleanField, Exists, OuterRef, QuerySet
 from django.db.models.expressions import RawSQL
 
+from billing.common.precompiled import Precompiled, Slot
 from portal.people.models import ApiToken, Membership, User
 from portal.people.roles import Right
 
-# Every page starts with this query. Built from subqueries, it took longer to compile than the login page does to serve.
 _ONLY_RETAIL = """SELECT COUNT(*) > 0 AND COUNT(*) = COUNT(*) FILTER (WHERE retail)
     FROM accounts_account WHERE carrier_id = people_membership.carrier_id"""
-_WITH_CARRIERS = Membership.objects.select_related("carrier__security").annotate(
-    only_retail=RawSQL(_ONLY_RETAIL, (), output_field=BooleanField())
+_MEMBERSHIPS = Precompiled(
+    lambda: (
+        Membership.objects.filter(user=Slot("user"))
+        .select_related("carrier__security")
+        .annotate(only_retail=RawSQL(_ONLY_RETAIL, (), output_field=BooleanField()))
+    )
 )
 
 
 def memberships_of(user: User) -> list[Membership]:
     """Each has `only_retail`: the tenant is a business customer."""
-    return list(_WITH_CARRIERS.filter(user=user))
+    return _MEMBERSHIPS.rows(user=user.pk)
 
 
 def with_two_factor(memberships: QuerySet[Membership]) -> QuerySet[Membership]:

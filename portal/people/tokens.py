@@ -4,14 +4,20 @@ import hashlib
 import secrets
 from datetime import datetime, timedelta
 
+from django.db.models import CharField
 from django.utils import timezone
 
+from billing.common.precompiled import Precompiled, Slot
 from billing.common.refusals import RefusedError
 from portal.people.models import ApiToken, Membership
 
 MOST_TOKENS = 50
 _USE_NOTED_EVERY = timedelta(hours=1)
-_WITH_MEMBERS = ApiToken.objects.select_related("membership__user", "membership__carrier")
+_WITH_MEMBER = Precompiled(
+    lambda: ApiToken.objects.filter(sha256=Slot("sha256", CharField())).select_related(
+        "membership__user", "membership__carrier"
+    )
+)
 
 
 def hashed(token: str) -> str:
@@ -42,9 +48,8 @@ def request_token(*, membership: Membership, name: str, days: int | None, now: d
 
 def membership_for(token: str) -> Membership | None:
     now = timezone.now()
-    try:
-        found = _WITH_MEMBERS.get(sha256=hashed(token))
-    except ApiToken.DoesNotExist:
+    found: ApiToken | None = next(iter(_WITH_MEMBER.rows(sha256=hashed(token))), None)
+    if found is None:
         return None
     if not found.membership.user.is_active or (found.expires_at and found.expires_at <= now):
         return None
