@@ -7,6 +7,7 @@ from django.core.cache import cache
 from django.test import TransactionTestCase
 from hypothesis import settings as hypothesis_settings
 
+from portal.memory.carriers import forget_everything
 from portal.verification.services import find_faults
 from tariffs.catalog import Catalog
 from tests.support.emptying import empty_tables
@@ -42,6 +43,7 @@ def _own_folders(settings, tmp_path):
     settings.TARIFF_FOLDER = tmp_path / "tariffs"
     settings.TARIFF_FOLDER.mkdir()
     cache.clear()
+    forget_everything()
 
 
 @pytest.fixture(scope="session")

@@ -57,12 +57,12 @@ _STATEMENT_TYPES = (
 
 @rows_by_account
 def _deposit_cents(accounts: Sequence[Account]) -> Iterable[tuple[int, int]]:
-    return cents_by("account", DepositMove.objects.of(accounts[0].carrier).filter(account__in=accounts)).items()
+    return cents_by("account", DepositMove.objects.of(accounts[0].carrier).filter(account__among=accounts)).items()
 
 
 @rows_by_account
 def _open_cases(accounts: Sequence[Account]) -> Iterable[tuple[int, CollectionCase]]:
-    cases = CollectionCase.objects.of(accounts[0].carrier).filter(account__in=accounts, closed=None)
+    cases = CollectionCase.objects.of(accounts[0].carrier).filter(account__among=accounts, closed=None)
     return ((case.account_id, case) for case in cases)
 
 
@@ -129,6 +129,7 @@ class AccountViewSet(TenantViewSet):
     model = Account
     serializer_class = AccountSerializer
     filterset_class = AccountFilters
+    remembers_rows = True
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         rows = rows.select_related("carrier", "company")

@@ -10,7 +10,8 @@ from rest_framework.response import Response
 
 from billing.accounts.models import Account
 from billing.audits import services
-from billing.audits.models import Audit, AuditFile, FactorFlag, Subject
+from billing.audits.models import Audit, AuditEvent, AuditFile, FactorFlag, Subject
+from billing.common.children import Children
 from billing.invoices.models import TrueUp, TrueUpLine
 from portal.api.base import (
     REFUSED,
@@ -67,9 +68,10 @@ class AuditViewSet(TenantViewSet):
     right_to_change = Right.BILLING
     serializer_class = AuditSerializer
     filterset_class = AuditFilters
-
-    def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        return rows.prefetch_related("events__attachments", "true_ups")
+    children = (
+        Children(Audit, "events", Children(AuditEvent, "attachments")),
+        Children(Audit, "true_ups", shape=lambda rows: rows.only("pk")),
+    )
 
     @extend_schema(request=NewAudit, responses={201: AuditSerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:
@@ -146,6 +148,4 @@ class TrueUpViewSet(TenantViewSet):
     model = TrueUp
     serializer_class = TrueUpSerializer
     filterset_class = TrueUpFilters
-
-    def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        return rows.prefetch_related("lines")
+    children = (Children(TrueUp, "lines"),)

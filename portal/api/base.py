@@ -1,8 +1,9 @@
 """What every API resource shares: the tenant, pages, money and strict input."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from datetime import date
+from functools import cache
 from typing import Any, ClassVar
 
 from django.conf import settings
@@ -24,8 +25,12 @@ from rest_framework.utils import json
 from billing.accounts.edge import acting
 from billing.accounts.models import Account, Carrier
 from billing.common.call_detail import attached_file_download
+from billing.common.children import Children
 from billing.common.tenancy import TenantModel
 from billing.common.uploads import MOST_FILES_AT_ONCE
+from portal.api.rows import PlannedSerializer
+from portal.memory.carriers import Memory, memory_for
+from portal.memory.lists import TenantList
 from portal.people.roles import Right
 from tariffs.rules.money import as_dollars
 
@@ -95,7 +100,7 @@ class JsonPart(Input):
         return super().to_internal_value(parsed)
 
 
-class StepSerializer(serializers.Serializer[Any]):
+class StepSerializer(PlannedSerializer[Any]):
     name = serializers.CharField()
     working = serializers.CharField()
     result = serializers.CharField()
@@ -103,7 +108,7 @@ class StepSerializer(serializers.Serializer[Any]):
     factor_report = serializers.IntegerField(source="report_id", allow_null=True)
 
 
-class TimelineEventSerializer(serializers.Serializer[Any]):
+class TimelineEventSerializer(PlannedSerializer[Any]):
     title = serializers.CharField()
     date = serializers.DateField(source="day")
     by = serializers.CharField()
@@ -112,7 +117,7 @@ class TimelineEventSerializer(serializers.Serializer[Any]):
     text = serializers.CharField()
 
 
-class KeptFileSerializer(serializers.Serializer[Any]):
+class KeptFileSerializer(PlannedSerializer[Any]):
     id = serializers.IntegerField()
     name = serializers.CharField()
     size = serializers.IntegerField()
@@ -140,23 +145,45 @@ class TenantViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.G
     lookup_value_regex = "[0-9]{1,18}"
     right_to_read = Right.PERSONAL
     right_to_change = Right.MANAGING
+    children: ClassVar[Sequence[Children]] = ()
+    differs_by_member = False
+    """The list's `prepared` reads the request, and so runs every time."""
+    remembers_rows = False
+    """For a list whose rows take long to work out, and are the same for every member."""
 
     def get_queryset(self) -> QuerySet[Any]:
         return self.prepared(self.model.objects.of(carrier_of(self.request)))
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        """The list is `Precompiled` from this, on a view that has no request."""
         return rows
 
     def reading(self, page: Sequence[Any]) -> AbstractContextManager[object]:
         """Held while a page of the list is written out, to read at once what all of its rows need."""
         return nullcontext()
 
-    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        rows = self.filter_queryset(self.get_queryset())
-        if (page := self.paginate_queryset(rows)) is None:
-            return Response(self.get_serializer(rows, many=True).data)
+    def get_serializer(self, *args: Any, **kwargs: Any) -> Any:
+        for each in self.children if args else ():
+            each.attach(args[0] if kwargs.get("many") else args[:1])
+        return super().get_serializer(*args, **kwargs)
+
+    def written(self, page: Sequence[Any]) -> Any:
         with self.reading(page):
-            return self.get_paginated_response(self.get_serializer(page, many=True).data)
+            return self.get_serializer(page, many=True).data
+
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        carrier = carrier_of(request)
+        rows: Any
+        if carrier is None or self.differs_by_member:
+            rows = self.filter_queryset(self.get_queryset())
+        else:
+            rows = _list_of(type(self)).of(memory_for(request, carrier))
+            if asked := filters_asked(request):
+                rows = rows.selected(asked, self.filter_queryset)
+            if self.remembers_rows:
+                page = self.paginate_queryset(rows.worked_out(_writer_of(type(self))))
+                return self.get_paginated_response(page)
+        return self.get_paginated_response(self.written(self.paginate_queryset(rows) or []))
 
     def entered(self, input_class: type[Input], data: Any = None) -> dict[str, Any]:
         serializer = input_class(
@@ -170,6 +197,31 @@ class TenantViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.G
 
     def answer(self, record: TenantModel, status: int = 201) -> Response:
         return Response(self.get_serializer(self.get_queryset().get(pk=record.pk)).data, status=status)
+
+
+def _without_a_request(kind: Any) -> TenantViewSet:
+    view: TenantViewSet = kind(action="list", request=None, format_kwarg=None)
+    return view
+
+
+@cache
+def _list_of(kind: Any) -> TenantList:
+    return TenantList(kind.model, _without_a_request(kind).prepared)
+
+
+@cache
+def _writer_of(kind: Any) -> Callable[[Memory, list[int]], dict[int, Any]]:
+    def write(memory: Memory, ids: list[int]) -> dict[int, Any]:
+        records = _list_of(kind).with_ids(memory, ids)
+        return {each.pk: row for each, row in zip(records, _without_a_request(kind).written(records), strict=True)}
+
+    return write
+
+
+def filters_asked(request: Request) -> tuple[Hashable, ...]:
+    """The parameters, without those that only turn the pages."""
+    given = request.query_params.lists()
+    return tuple(sorted((name, *values) for name, values in given if name not in ("page", "page_size")))
 
 
 class KeptFileViewSet(TenantViewSet):

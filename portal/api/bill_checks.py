@@ -20,6 +20,7 @@ from portal.api.base import REFUSED, CentsAsDollars, DollarsInput, Download, Inp
 from portal.api.disputes import DisputeDetailSerializer
 from portal.api.filter_kinds import IdFilter, is_set, ordering, search
 from portal.api.record_jobs import JOB_FIELDS, JobFilters, JobSerializer, RecordsInput, RecordsJobViewSet
+from portal.api.rows import narrowed
 
 
 class CheckedLineSerializer(serializers.ModelSerializer[CheckedLine]):
@@ -113,7 +114,8 @@ class BillCheckViewSet(RecordsJobViewSet):
     parser_classes = (MultiPartParser,)
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        return rows.select_related("invoice")
+        rows = rows.select_related("invoice")
+        return narrowed(rows, "invoice__number", "invoice__account") if self.action == "list" else rows
 
     def get_serializer_class(self) -> type[BillCheckSerializer]:
         return BillCheckSerializer if self.action == "list" else BillCheckDetailSerializer

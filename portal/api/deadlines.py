@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any, cast
 
 from django.conf import settings
@@ -8,10 +9,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.api.base import REFUSED, CentsAsDollars, DayInput, Input
+from portal.api.rows import PlannedSerializer
 from portal.deadlines import feeds, preferences
-from portal.deadlines.carriers import member_deadlines
+from portal.deadlines.carriers import remembered_deadlines
 from portal.deadlines.kinds import CarrierKind, Deadline
 from portal.deadlines.lists import SEARCH
+from portal.memory.carriers import memory_for
 from portal.pages.list_filters import LONGEST_SEARCH
 from portal.people.models import Membership
 from portal.people.roles import Right
@@ -31,7 +34,7 @@ class TopicField(serializers.ChoiceField):
         super().__init__(_TOPICS, **options)
 
 
-class DeadlineSerializer(serializers.Serializer[Any]):
+class DeadlineSerializer(PlannedSerializer[Any]):
     key = serializers.CharField(help_text="Stays the same when the date moves.")
     kind = KindField()
     what = serializers.CharField()
@@ -49,6 +52,15 @@ class DeadlineSerializer(serializers.Serializer[Any]):
         return settings.SITE_URL + deadline.url
 
 
+_TESTS: dict[str, Callable[[Any, Any], bool]] = {
+    "account": lambda deadline, pk: deadline.account.pk == pk,
+    "kind": lambda deadline, kinds: not kinds or deadline.kind in kinds,
+    "overdue": lambda deadline, wanted: deadline.overdue == wanted,
+    "date_from": lambda deadline, day: deadline.day >= day,
+    "date_to": lambda deadline, day: deadline.day <= day,
+}
+
+
 class DeadlineQuery(serializers.Serializer[Any]):
     account = serializers.IntegerField(required=False, min_value=1)
     kind = serializers.ListField(child=KindField(), required=False, help_text="Repeat it for several.")
@@ -62,14 +74,10 @@ class DeadlineQuery(serializers.Serializer[Any]):
 
     def narrowed(self, deadlines: list[Deadline]) -> list[Deadline]:
         asked = self.validated_data
-        kept = [
-            each
-            for each in SEARCH.narrow(deadlines, asked.get("search", ""))
-            if asked.get("account", each.account.pk) == each.account.pk
-            and each.kind in asked.get("kind", CarrierKind.values)
-            and asked.get("overdue", each.overdue) == each.overdue
-            and asked.get("date_from", each.day) <= each.day <= asked.get("date_to", each.day)
-        ]
+        kept = list(SEARCH.narrow(deadlines, asked.get("search", "")))
+        for name, value in asked.items():
+            if test := _TESTS.get(name):
+                kept = [each for each in kept if test(each, value)]
         if order := asked.get("ordering"):
             kept.sort(key=lambda each: each.day if "date" in order else each.cents or 0, reverse=order[0] == "-")
         return kept
@@ -111,9 +119,10 @@ class DeadlineViewSet(viewsets.GenericViewSet[Any]):
         # A plain dict, since a form's missing boolean would be read as false.
         given = {name: value for name, value in request.query_params.items() if value}
         kinds = [kind for kind in request.query_params.getlist("kind") if kind]
-        query = DeadlineQuery(data={**given, "kind": kinds or CarrierKind.values})
+        query = DeadlineQuery(data={**given, "kind": kinds})
         query.is_valid(raise_exception=True)
-        page = self.paginate_queryset(query.narrowed(member_deadlines(self.member)))
+        deadlines = remembered_deadlines(memory_for(request, self.member.carrier), self.member.rights)
+        page = self.paginate_queryset(query.narrowed(deadlines))
         return self.get_paginated_response(DeadlineSerializer(page, many=True).data)
 
     @extend_schema(responses=RemindersSerializer)

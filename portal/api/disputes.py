@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import QuerySet
 from django.http import FileResponse
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
@@ -10,7 +10,8 @@ from rest_framework.parsers import JSONParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from billing.invoices.models import Invoice, InvoiceLine
+from billing.common.children import Children
+from billing.invoices.models import Invoice
 from disputes import escalations, services, settlements, timeline
 from disputes.models import Attachment, Dispute, DisputeEvent, DisputeLine, DisputeReason
 from disputes.next_steps import open_steps
@@ -31,7 +32,7 @@ from portal.api.claim_uploads import ClaimResultSerializer as ClaimResultSeriali
 from portal.api.claim_uploads import ClaimUploadSerializer as ClaimUploadSerializer
 from portal.api.claim_uploads import ClaimUploadViewSet as ClaimUploadViewSet
 from portal.api.filters import AttachmentFilters, DisputeFilters
-from portal.api.rows import RowSerializer, as_lists, narrowed
+from portal.api.rows import RowSerializer, narrowed
 from portal.people.roles import Right
 
 
@@ -157,12 +158,11 @@ class DisputeViewSet(TenantViewSet):
     model = Dispute
     right_to_change = Right.BILLING
     filterset_class = DisputeFilters
+    children = (Children(Dispute, "lines", shape=lambda lines: narrowed(lines.select_related("line"), "line__number")),)
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        if self.action == "list":
-            rows = narrowed(rows, "invoice__number", "invoice__account")
-        numbers = Prefetch("lines_list__line", InvoiceLine.objects.of(carrier_of(self.request)).only("number"))
-        return rows.select_related("invoice").prefetch_related(*as_lists("lines"), numbers)
+        rows = rows.select_related("invoice")
+        return narrowed(rows, "invoice__number", "invoice__account") if self.action == "list" else rows
 
     def get_serializer_class(self) -> type[DisputeSerializer]:
         return DisputeSerializer if self.action == "list" else DisputeDetailSerializer

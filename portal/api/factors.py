@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from billing.accounts.models import Account, Carrier
+from billing.common.children import Children
 from billing.common.uploads import Files
 from billing.factors import services, spreadsheet
 from billing.factors.models import FactorReport, FactorValue, MethodologyReport, Study
@@ -30,7 +31,7 @@ from portal.api.base import (
     files_input,
 )
 from portal.api.filters import FactorReportFilters, MethodologyReportFilters, StudyFilters
-from portal.api.rows import RowSerializer, as_lists, narrowed
+from portal.api.rows import RowSerializer, narrowed
 from portal.people.roles import Right
 from tariffs.vocabulary import Factor
 
@@ -130,10 +131,10 @@ class FactorReportViewSet(TenantViewSet):
     right_to_change = Right.BILLING
     serializer_class = FactorReportSerializer
     filterset_class = FactorReportFilters
+    children = (Children(FactorReport, "values", Children(FactorValue, "rulings")), Children(FactorReport, "studies"))
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         rows = rows.select_related("account", "office")
-        rows = rows.prefetch_related(*as_lists("values", "studies"), "values_list__rulings")
         return narrowed(rows, "account__number", "office__clli") if self.action == "list" else rows
 
     @extend_schema(request=NewFactorReport, responses={201: FactorReportSerializer, 400: REFUSED})

@@ -6,7 +6,6 @@ from django.db.models import Q, QuerySet
 from django_filters import filters
 from django_filters.rest_framework.filterset import FilterSet
 
-from billing.accounts.models import Account
 from billing.audits.models import AuditStatus, FlagKind, Subject
 from billing.contracts.models import RateKind
 from billing.deposits.models import MoveKind
@@ -18,7 +17,7 @@ from billing.retail.models import RetailKind, RetailStatus
 from disputes.models import DisputeReason, DisputeStatus, OutageStatus
 from portal.api.filter_kinds import IdFilter as IdFilter  # Also importable from here.
 from portal.api.filter_kinds import days, exactly, is_set, month, one_of, ordering, search, status_in, yes_or_no
-from portal.pages.list_accounts import Accounts
+from portal.memory.carriers import memory_for
 from tariffs.vocabulary import LineKind
 
 
@@ -57,7 +56,7 @@ class InvoiceFilters(ByAccount):
     )  # fmt: skip
 
     def _before_today(self, field: str) -> Q:
-        return Accounts(Account.objects.of(self.request.auth.carrier)).before_today(field)
+        return memory_for(self.request, self.request.auth.carrier).accounts.before_today(field)
 
     def with_status(self, rows: QuerySet[Any], _name: str, status: str) -> QuerySet[Any]:
         return standing_is(rows, Standing(status), self._before_today("due"))

@@ -12,6 +12,7 @@ from billing.trends.changes import bill_change
 from billing.trends.figures import with_previous
 from portal.api.base import CentsAsDollars, MonthInput, TenantViewSet
 from portal.api.filters import ByAccount
+from portal.api.rows import PlannedSerializer
 from tariffs.rules.changes.billed import Cause
 from tariffs.vocabulary import Jurisdiction, LineKind, Route, Traffic
 
@@ -89,7 +90,7 @@ class ChangeCausesSerializer(serializers.Serializer[Any]):
     other = KindChangeSerializer(many=True)
 
 
-class InvoiceChangeSerializer(serializers.Serializer[Any]):
+class InvoiceChangeSerializer(PlannedSerializer[Any]):
     id = serializers.IntegerField(help_text="The invoice's.")
     number = serializers.CharField()
     account = serializers.IntegerField(source="account_id")
@@ -130,7 +131,8 @@ class InvoiceChangeViewSet(TenantViewSet):
     filterset_class = BillMonthFilters
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        return with_previous(rows.defer("rating_basis"))
+        listed = ("number", "account", "month", "current_charges_cents")
+        return with_previous(rows.only(*listed) if self.action == "list" else rows.defer("rating_basis"))
 
     @extend_schema(responses=InvoiceChangeDetailSerializer)
     def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:

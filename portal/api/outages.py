@@ -4,7 +4,7 @@ from datetime import date, datetime
 from functools import cached_property, partial
 from typing import Any
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -14,6 +14,7 @@ from rest_framework.response import Response
 
 from billing.charges.models import Service
 from billing.common.catalog import pinned_catalog
+from billing.common.children import Children
 from billing.invoices.lines.monthly_prices import MonthlyPrices
 from billing.invoices.lines.monthly_rates import nearest_day_of_service
 from billing.orders.models import PENDING
@@ -22,7 +23,7 @@ from billing.orders.services import order_change, sketch_change
 from billing.retail import selectors as retail
 from disputes import outage_credit, outages
 from disputes.models import OutageClaim, OutageStatus
-from portal.api.base import REFUSED, CentsAsDollars, Input, OwnRecord, StepSerializer, TenantViewSet, carrier_of
+from portal.api.base import REFUSED, CentsAsDollars, Input, OwnRecord, StepSerializer, TenantViewSet
 from portal.api.filters import OutageFilters, ServiceFilters
 from portal.api.order_bodies import ChangeSketch, NewChange
 from portal.api.order_costs import OrderCostSerializer, order_cost
@@ -30,6 +31,10 @@ from portal.api.orders import OrderDetailSerializer
 from portal.api.rows import RowSerializer, narrowed
 from portal.people.roles import Right
 from tariffs.rules.money import as_dollars, round_to_cents
+
+
+def _granted(service: Service) -> list[OutageClaim]:
+    return [claim for claim in service.outage_claims.all() if claim.status == OutageStatus.GRANTED]
 
 
 class ServiceSerializer(RowSerializer[Service]):
@@ -66,7 +71,7 @@ class ServiceSerializer(RowSerializer[Service]):
         services: Any = self.parent.instance if self.parent else [self.instance]
         return MonthlyPrices(
             {
-                each: [self._priced_on(each), *(each.account.day_of(claim.start) for claim in each.granted)]
+                each: [self._priced_on(each), *(each.account.day_of(claim.start) for claim in _granted(each))]
                 for each in services
             }
         )
@@ -74,8 +79,8 @@ class ServiceSerializer(RowSerializer[Service]):
     def get_monthly_charge(self, service: Service) -> str:
         return str(as_dollars(round_to_cents(self._prices.dollars(service, self._priced_on(service)))))
 
-    def get_may_cancel(self, service: Any) -> bool:
-        granted, dollars = [claim.outage for claim in service.granted], partial(self._prices.dollars, service)
+    def get_may_cancel(self, service: Service) -> bool:
+        granted, dollars = [claim.outage for claim in _granted(service)], partial(self._prices.dollars, service)
         return outage_credit.may_cancel_after(service, service.account.day_of(self._now), granted, dollars)
 
 
@@ -137,10 +142,11 @@ class ServiceViewSet(TenantViewSet):
     model = Service
     right_to_change = Right.ORDERING
     filterset_class = ServiceFilters
+    remembers_rows = True
+    children = (Children(Service, "outage_claims", shape=lambda claims: claims.only("status", "start", "end")),)
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        granted = OutageClaim.objects.of(carrier_of(self.request)).filter(status=OutageStatus.GRANTED)
-        return rows.select_related("account").prefetch_related(Prefetch("outage_claims", granted, "granted"))
+        return rows.select_related("account")
 
     def reading(self, page: Sequence[Service]) -> AbstractContextManager[object]:
         return pinned_catalog()

@@ -118,6 +118,7 @@ class TokenViewSet(mixins.DestroyModelMixin, TenantViewSet):
     """Your API tokens. An administrator sees, and can revoke, all of the carrier's."""
 
     model = ApiToken
+    differs_by_member = True
     right_to_change = Right.PERSONAL
     serializer_class = TokenSerializer
     filterset_class = TokenFilters

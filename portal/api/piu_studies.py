@@ -22,6 +22,7 @@ from portal.api.base import REFUSED, Download, Input, OwnRecord
 from portal.api.factors import FactorReportSerializer
 from portal.api.filter_kinds import is_set, ordering, search
 from portal.api.record_jobs import JOB_FIELDS, JobFilters, JobSerializer, RecordsInput, RecordsJobViewSet
+from portal.api.rows import narrowed
 from tariffs.vocabulary import Factor
 
 _QUARTER = r"^(?:19|20|21)[0-9]{2}-Q[1-4]$"
@@ -93,7 +94,8 @@ class PiuStudyViewSet(RecordsJobViewSet):
     parser_classes = (MultiPartParser,)
 
     def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        return rows.select_related("account")
+        rows = rows.select_related("account")
+        return narrowed(rows, "account__number") if self.action == "list" else rows
 
     @extend_schema(request=NewPiuStudy, responses={201: PiuStudySerializer, 400: REFUSED})
     def create(self, request: Request) -> Response:

@@ -1,16 +1,17 @@
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from billing.deposits.models import DepositMove
-from billing.ledger.models import Entry, Payment, PendingCharge
-from billing.ledger.selectors import standing_applications, waiting
-from portal.api.base import CentsAsDollars, StepSerializer, TenantViewSet, carrier_of
+from billing.invoices.selectors import where_payments_went
+from billing.ledger.models import Payment, PendingCharge
+from billing.ledger.selectors import waiting
+from portal.api.base import CentsAsDollars, StepSerializer, TenantViewSet
 from portal.api.filters import DepositFilters, PaymentFilters, PendingChargeFilters
 from portal.api.rows import RowSerializer
 from tariffs.rules.money import as_dollars
@@ -53,16 +54,10 @@ class PaymentSerializer(RowSerializer[Payment]):
         ]
 
     @cached_property
-    def _cents_by_invoice(self) -> Mapping[int | None, Counter[tuple[int, str]]]:
+    def _cents_by_invoice(self) -> Mapping[int, Counter[tuple[int | None, str]]]:
         """For every payment on the page."""
         payments: Any = self.parent.instance if self.parent else [self.instance]
-        entries: Any = Entry.objects.of(carrier_of(self.context["request"])).filter(payment__in=payments)
-        entries = entries.exclude(bill=None).annotate(invoice=F("bill__invoice"), number=F("bill__number"))
-        applied: dict[int | None, Counter[tuple[int, str]]] = defaultdict(Counter)
-        for application in standing_applications(entries):
-            entry: Any = application.entry
-            applied[entry.payment_id][entry.invoice, entry.number] += application.cents
-        return applied
+        return where_payments_went([each.pk for each in payments])
 
 
 class PaymentViewSet(TenantViewSet):

@@ -16,6 +16,7 @@ from billing.crosscheck.models import FindingKind, JobStatus, RecordsJob
 from portal.api.base import REFUSED, Download, Input, TenantViewSet
 from portal.api.filter_kinds import days, exactly, one_of
 from portal.api.filters import ByAccount
+from portal.api.rows import RowSerializer
 from portal.people.roles import Right
 
 JOB_FIELDS = (
@@ -30,7 +31,7 @@ class JobFilters(ByAccount):
     uploaded_from, uploaded_to = days("uploaded_at__date")
 
 
-class JobSerializer(serializers.ModelSerializer[Any]):
+class JobSerializer(RowSerializer[Any]):
     file_name = serializers.CharField(source="name")
     status = serializers.CharField(help_text="`working`, `done` or `refused`. Ask again while it is `working`.")
     refusal = serializers.CharField(allow_blank=True, help_text="Why the file could not be used.")

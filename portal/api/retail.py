@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -9,6 +8,7 @@ from rest_framework.response import Response
 
 from billing.accounts.models import Account
 from billing.charges.models import Service
+from billing.common.children import Children
 from billing.common.refusals import RefusedError
 from billing.retail import construction, offers, selectors, services
 from billing.retail.models import RetailItem, RetailKind, RetailOrder
@@ -16,7 +16,7 @@ from portal.api.base import REFUSED, CentsAsDollars, DayInput, Input, OwnRecord,
 from portal.api.filters import RetailOrderFilters
 from portal.api.order_bodies import OrderMessage, OrderRemark
 from portal.api.order_costs import EstimatedChargeSerializer
-from portal.api.rows import RowSerializer, as_lists
+from portal.api.rows import RowSerializer
 from portal.people.roles import Right
 from tariffs.errors import TariffError
 
@@ -112,9 +112,10 @@ class RetailOrderViewSet(TenantViewSet):
     model = RetailOrder
     right_to_change = Right.ORDERING
     filterset_class = RetailOrderFilters
-
-    def prepared(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        return rows.prefetch_related(*as_lists("items", "events", "started", "charges"))
+    children = (
+        *(Children(RetailOrder, name) for name in ("items", "events")),
+        *(Children(RetailOrder, name, shape=lambda rows: rows.only("pk")) for name in ("started", "charges")),
+    )
 
     def get_serializer_class(self) -> type[RetailOrderSerializer]:
         return RetailOrderSerializer if self.action == "list" else RetailOrderDetailSerializer

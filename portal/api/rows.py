@@ -1,20 +1,21 @@
-"""A serializer for the rows of long lists."""
+"""Serializers for the rows of long lists."""
 
 from collections.abc import Callable
-from copy import copy, deepcopy
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from django.db.models import Model, Prefetch, QuerySet
+from django.core.exceptions import ObjectDoesNotExist
+from django.db.models import Model, QuerySet
 from rest_framework import serializers
 from rest_framework.fields import SkipField
 from rest_framework.relations import PKOnlyObject
 
 Record = TypeVar("Record", bound=Model)
+Row = TypeVar("Row")
 Reader = Callable[[Any], Any]
 
-_unbound_fields: dict[type, dict[str, Any]] = {}
+_PLAIN_WRITERS: dict[type, Reader] = {serializers.CharField: str, serializers.IntegerField: int}
 
 
 def narrowed(rows: QuerySet[Record], *related: str) -> QuerySet[Record]:
@@ -26,48 +27,60 @@ def _itself(record: Any) -> Any:
     return record
 
 
-def as_lists(*relations: str) -> list[Any]:
-    """Prefetches each into `<relation>_list`, which spares a queryset for every row."""
-    return [Prefetch(relation, to_attr=f"{relation}_list") for relation in relations]
-
-
 def _many(field: Any, record: Any) -> Any:
-    listed = getattr(record, f"{field.source}_list", None)
-    return field.get_attribute(record) if listed is None else listed
+    fetched = getattr(record, "_prefetched_objects_cache", {}).get(field.source)
+    return field.get_attribute(record) if fetched is None else fetched
 
 
-def _fresh(field: Any) -> Any:
-    """Binding a field changes it, and the fields inside it."""
-    holds_fields = isinstance(field, serializers.Serializer) or vars(field).keys() & {"child", "child_relation"}
-    return deepcopy(field) if holds_fields else copy(field)
+def _attribute(field: Any, path: Reader, record: Any) -> Any:
+    """Whatever is not a plain attribute is left to the field."""
+    try:
+        value = record[field.source] if type(record) is dict else path(record)
+    except (AttributeError, KeyError, ObjectDoesNotExist):
+        return field.get_attribute(record)
+    return field.get_attribute(record) if callable(value) else value
 
 
-class RowSerializer(serializers.ModelSerializer[Record]):
-    """Writes what a ModelSerializer does, but works out how to read each field once, and not again for every row."""
+def _steps(field: Any, columns: dict[str, Any]) -> tuple[Reader, Reader]:
+    """How a field's value is read from a record, and how it is written."""
+    write = _PLAIN_WRITERS.get(type(field), field.to_representation)
+    if isinstance(field, serializers.ListSerializer | serializers.ManyRelatedField):
+        return partial(_many, field), write
+    if (column := columns.get(field.source)) and type(field) is serializers.PrimaryKeyRelatedField:
+        return attrgetter(column.attname), _itself
+    if type(field).get_attribute is not serializers.Field.get_attribute or field.source == "*":
+        return field.get_attribute, write
+    return attrgetter(column.name) if column else partial(_attribute, field, attrgetter(field.source)), write
 
-    def get_fields(self) -> dict[str, Any]:
-        if type(self) not in _unbound_fields:
-            _unbound_fields[type(self)] = super().get_fields()
-        return {name: _fresh(field) for name, field in _unbound_fields[type(self)].items()}
 
-    def _steps(self, field: Any, columns: dict[str, Any]) -> tuple[Reader, Reader]:
+def _needs_its_context(field: Any) -> bool:
+    field = getattr(field, "child", field)
+    if isinstance(field, serializers.Serializer):
+        return any(map(_needs_its_context, field.fields.values()))
+    return isinstance(field, serializers.SerializerMethodField | serializers.FileField)
+
+
+@cache
+def _shared_plan(kind: Any) -> list[tuple[Any, tuple[Reader, Reader] | None]]:
+    """Each field, with its steps if every request can share them."""
+    model = getattr(getattr(kind, "Meta", None), "model", None)
+    columns = {column.name: column for column in model._meta.concrete_fields} if model else {}
+    return [(field, None if _needs_its_context(field) else _steps(field, columns)) for field in kind()._readable_fields]
+
+
+class PlannedSerializer(serializers.Serializer[Row]):
+    """Writes what a Serializer does, but works out how to read each field once, and not again for every row."""
+
+    def _own_steps(self, field: Any) -> tuple[Reader, Reader]:
         if isinstance(field, serializers.SerializerMethodField):
             return _itself, getattr(self, field.method_name)
-        if isinstance(field, serializers.ListSerializer | serializers.ManyRelatedField):
-            return partial(_many, field), field.to_representation
-        if (column := columns.get(field.source)) is None:
-            return field.get_attribute, field.to_representation
-        if type(field) is serializers.PrimaryKeyRelatedField:
-            return attrgetter(column.attname), _itself
-        return attrgetter(column.name), field.to_representation
+        return _steps(self.fields[field.field_name], {})
 
     @cached_property
     def _plan(self) -> list[tuple[Any, Reader, Reader]]:
-        model: Any = self.Meta.model
-        columns = {column.name: column for column in model._meta.concrete_fields}
-        return [(field.field_name, *self._steps(field, columns)) for field in self._readable_fields]
+        return [(field.field_name, *(steps or self._own_steps(field))) for field, steps in _shared_plan(type(self))]
 
-    def to_representation(self, instance: Record) -> dict[str, Any]:
+    def to_representation(self, instance: Row) -> dict[str, Any]:
         row = {}
         for name, read, write in self._plan:
             try:
@@ -77,3 +90,7 @@ class RowSerializer(serializers.ModelSerializer[Record]):
             missing = value is None or (type(value) is PKOnlyObject and value.pk is None)
             row[name] = None if missing else write(value)
         return row
+
+
+class RowSerializer(PlannedSerializer[Record], serializers.ModelSerializer[Record]):
+    pass

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
@@ -6,10 +6,12 @@ from rest_framework import serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from billing.accounts.models import Carrier
 from billing.invoices.models import Invoice
 from billing.trends.figures import Figure, figures, summed
-from portal.api.base import REFUSED, CentsAsDollars, carrier_of
+from portal.api.base import REFUSED, CentsAsDollars, carrier_of, filters_asked
 from portal.api.invoice_changes import BillMonthFilters
+from portal.memory.carriers import memory_for
 from tariffs.vocabulary import Jurisdiction
 
 _GROUPINGS = ("month", "office", "jurisdiction")
@@ -53,7 +55,11 @@ class TrendViewSet(viewsets.GenericViewSet[Invoice]):
     def list(self, request: Request) -> Response:
         query = TrendQuery(data=request.query_params)
         query.is_valid(raise_exception=True)
-        asked = query.validated_data
+        carrier, asked = cast(Carrier, carrier_of(request)), query.validated_data
+        rows = memory_for(request, carrier).keep(("trends", filters_asked(request)), lambda: self._rows(asked))
+        return self.get_paginated_response(TrendRowSerializer(self.paginate_queryset(rows), many=True).data)
+
+    def _rows(self, asked: dict[str, Any]) -> Any:
         by = asked.get("by") or ["month"]
 
         def key(figure: Figure) -> tuple[str, ...]:
@@ -65,9 +71,8 @@ class TrendViewSet(viewsets.GenericViewSet[Invoice]):
             for figure in figures(self.filter_queryset(self.get_queryset()))
             if asked.get("office") in (None, figure.place) and asked.get("jurisdiction") in (None, figure.jurisdiction)
         )
-        rows: Any = [
+        return [
             {name: value or None for name, value in zip(_GROUPINGS, values, strict=True)}
             | {"minutes": minutes, "spend": cents}
             for values, (minutes, cents) in sorted(summed(wanted, key).items())
         ]
-        return self.get_paginated_response(TrendRowSerializer(self.paginate_queryset(rows), many=True).data)

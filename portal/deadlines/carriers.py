@@ -22,8 +22,10 @@ from portal.deadlines.diary import Diary, still_ahead
 from portal.deadlines.kinds import CarrierKind as Kind
 from portal.deadlines.kinds import Deadline, in_order, with_links_for
 from portal.deadlines.order_dates import order_dates
+from portal.memory.carriers import Memory
 from portal.pages.list_columns import link_to
 from portal.people.models import Membership
+from portal.people.roles import Right
 from tariffs.rules.calendar import format_day
 from tariffs.vocabulary import Factor
 
@@ -40,6 +42,15 @@ def carrier_deadlines(carrier: Carrier) -> list[Deadline]:
 
 def member_deadlines(membership: Membership) -> list[Deadline]:
     return with_links_for(membership.rights, carrier_deadlines(membership.carrier))
+
+
+def _remembered(memory: Memory, rights: frozenset[Right] | None = None) -> list[Deadline]:
+    return carrier_deadlines(memory.carrier) if rights is None else with_links_for(rights, memory.recall(_remembered))
+
+
+def remembered_deadlines(memory: Memory, rights: frozenset[Right]) -> list[Deadline]:
+    """`member_deadlines`, for a page. The list is shared, and must not be changed."""
+    return memory.recall(_remembered, rights)
 
 
 def deadlines_on(carrier: Carrier, accounts: list[Account]) -> list[Deadline]:

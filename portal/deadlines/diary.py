@@ -18,7 +18,7 @@ class Diary:
 
     def own(self, records: Any, through: str = "account") -> Any:
         """Leaves out an account that was opened since the accounts were read."""
-        return records.filter(**{f"{through}__in": list(self.accounts)})
+        return records.filter(**{f"{through}__among": list(self.accounts)})
 
     def entry(self, kind: Kind, name: object, account_id: int, day: date, what: str, url: str, **more: Any) -> Deadline:
         days_left = (day - self.today[account_id]).days

@@ -2,9 +2,12 @@ from django.http import HttpResponseBase
 from django.shortcuts import render
 
 from portal.activity.models import Channel, LogEntry, LogKind
-from portal.pages.base import CarrierRequest, carrier_page, needs
+from portal.memory.lists import TenantList
+from portal.pages.base import CarrierRequest, carrier_page, needs, remembered
 from portal.pages.listing import Choice, Column, Kind, Listing, Search, date_range, label_of
 from portal.people.roles import Right
+
+_ENTRIES = TenantList(LogEntry, lambda entries: entries.defer("details"))
 
 
 @carrier_page
@@ -12,7 +15,7 @@ from portal.people.roles import Right
 def audit_log(request: CarrierRequest) -> HttpResponseBase:
     listed = Listing(
         request,
-        LogEntry.objects.of(request.carrier).defer("details"),
+        _ENTRIES.of(remembered(request)),
         title="Audit log",
         columns=[
             Column("When", "at"),

@@ -17,6 +17,7 @@ from django.views.decorators.cache import never_cache
 from billing.accounts.models import Account, Carrier, OtherKindOfAccountError
 from billing.common.refusals import RefusedError
 from billing.common.tenancy import TenantModel
+from portal.memory.carriers import Memory, memory_for
 from portal.people.models import Membership, User, requires_two_factor
 from portal.people.roles import Right, why_not_allowed
 from portal.people.selectors import memberships_of
@@ -109,16 +110,24 @@ def own(request: CarrierRequest, model: type[Owned], **lookup: Any) -> Owned:
     return get_object_or_404(model.objects.of(request.carrier), **lookup)
 
 
+def remembered(request: CarrierRequest) -> Memory:
+    return memory_for(request, request.carrier)
+
+
 def for_this_carrier(request: CarrierRequest) -> None:
     """For a form that names no record, whose user may have switched carriers in another tab."""
     if request.POST.get("carrier") != str(request.carrier.pk):
         raise RefusedError(f"You now act for {request.carrier}. Check the form, and send it again.")
 
 
-def access_accounts(request: CarrierRequest) -> QuerySet[Account]:
-    """For a page that only carriers have."""
+def for_carriers_only(request: CarrierRequest) -> None:
     if request.only_retail:
         raise Http404
+
+
+def access_accounts(request: CarrierRequest) -> QuerySet[Account]:
+    """For a page that only carriers have."""
+    for_carriers_only(request)
     return Account.objects.of(request.carrier).filter(retail=False)
 
 

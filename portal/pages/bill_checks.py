@@ -16,19 +16,22 @@ from billing.crosscheck.forms import CheckForm
 from billing.crosscheck.models import DIFFERENCES, SET_ASIDE, BillCheck, JobStatus
 from billing.invoices.models import Invoice, UsageGroup
 from disputes import from_checks
+from portal.memory.lists import TenantList
 from portal.pages.base import (
     CarrierRequest,
-    access_accounts,
     carried_out,
     carrier_page,
     changes_need,
+    for_carriers_only,
     needs,
     own,
     posted,
+    remembered,
 )
 from portal.pages.check_progress import without_result
 from portal.pages.findings_list import findings_page
-from portal.pages.listing import Choice, Column, Kind, Listing, Search, account_choice, date_range, label_of, link_to
+from portal.pages.list_accounts import account_choice
+from portal.pages.listing import Choice, Column, Kind, Listing, Search, date_range, label_of, link_to
 from portal.people.roles import Right
 
 
@@ -61,11 +64,24 @@ def _about(check: BillCheck) -> dict[str, Any]:
     }
 
 
+_CHECKS = TenantList(
+    BillCheck,
+    lambda checks: checks.select_related("invoice").only(
+        *("name", "uploaded_at", "status", "overbilled_cents", "underbilled_cents", "dispute_id"),
+        *("invoice__number", "invoice__account_number"),
+    ),
+)
+_BILLS = TenantList(
+    Invoice, lambda bills: bills.values("pk", "number", "account_number", "date", "dispute_by", "current_charges_cents")
+)
+
+
 @carrier_page
 def check_list(request: CarrierRequest) -> HttpResponseBase:
+    for_carriers_only(request)
     checks = Listing(
         request,
-        BillCheck.objects.of(request.carrier).select_related("invoice"),
+        _CHECKS.of(remembered(request)),
         title="Bill checks",
         columns=[
             Column("Check", str, Kind.CODE, link=link_to("bill-check"), note="name", sort="pk"),
@@ -79,7 +95,7 @@ def check_list(request: CarrierRequest) -> HttpResponseBase:
         ],
         filters=[
             Search(["invoice__number", "name"], "Invoice or file"),
-            account_choice(access_accounts(request), "invoice__account_number"),
+            account_choice(request, "invoice__account_number", retail=False),
             Choice("status", "Status", JobStatus.choices()),
             *date_range("uploaded_at__date", "Sent"),
         ],
@@ -90,17 +106,18 @@ def check_list(request: CarrierRequest) -> HttpResponseBase:
     )
 
 
-def _with_calls(request: CarrierRequest) -> QuerySet[Invoice]:
-    recorded = UsageGroup.objects.of(request.carrier).filter(invoice=OuterRef("pk"), estimate_basis="")
-    return Invoice.objects.of(request.carrier).filter(Exists(recorded))
-
-
 @carrier_page
 @needs(Right.BILLING)
 def choose_bill(request: CarrierRequest) -> HttpResponseBase:
+    for_carriers_only(request)
+
+    def with_calls(invoices: QuerySet[Any]) -> QuerySet[Any]:
+        recorded = UsageGroup.objects.of(request.carrier).filter(invoice=OuterRef("pk"), estimate_basis="")
+        return invoices.filter(Exists(recorded))
+
     bills = Listing(
         request,
-        _with_calls(request),
+        _BILLS.of(remembered(request)).selected("with calls", with_calls),
         title="Bills with calls",
         columns=[
             Column("Invoice", "number", Kind.CODE, link=link_to("bill-check-new")),
@@ -109,7 +126,7 @@ def choose_bill(request: CarrierRequest) -> HttpResponseBase:
             Column("Last day to dispute", "dispute_by"),
             Column("Current charges", "current_charges_cents", Kind.MONEY),
         ],
-        filters=[Search(["number"], "Invoice"), account_choice(access_accounts(request), "account_number")],
+        filters=[Search(["number"], "Invoice"), account_choice(request, "account_number", retail=False)],
         empty=("Nothing to check", "No bill carries recorded calls yet."),
     )
     return bills.download() or render(

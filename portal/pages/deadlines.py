@@ -7,11 +7,11 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from portal.deadlines import feeds
-from portal.deadlines.carriers import member_deadlines
+from portal.deadlines.carriers import remembered_deadlines
 from portal.deadlines.forms import settings_page
 from portal.deadlines.kinds import carrier_kinds
 from portal.deadlines.lists import deadline_listing
-from portal.pages.base import CarrierRequest, carrier_page, needs
+from portal.pages.base import CarrierRequest, carrier_page, needs, remembered
 from portal.people.roles import Right
 from tariffs.errors import TariffError
 
@@ -20,7 +20,7 @@ logger = logging.getLogger(__name__)
 
 @carrier_page
 def deadline_list(request: CarrierRequest) -> HttpResponseBase:
-    deadlines = member_deadlines(request.membership)
+    deadlines = remembered_deadlines(remembered(request), request.membership.rights)
     listing = deadline_listing(request, deadlines, carrier_kinds(only_retail=request.only_retail))
     context = {"section": "deadlines", "list": listing, "overdue": sum(each.overdue for each in deadlines)}
     return listing.download() or render(request, "pages/deadline_list.html", context)

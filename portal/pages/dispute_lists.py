@@ -1,21 +1,23 @@
 """The lists of disputes, of the invoices that can be disputed, and of spreadsheets of claims."""
 
+from typing import Any
+
+from django.db.models import QuerySet
 from django.utils.safestring import SafeString
 
-from billing.accounts.models import Account
 from billing.common.formatting import money
 from billing.invoices.models import Invoice
 from disputes.models import ClaimUpload, Dispute, DisputeReason, DisputeStatus
 from disputes.selectors import not_closed
-from portal.pages.base import CarrierRequest
-from portal.pages.list_accounts import Accounts
+from portal.memory.lists import TenantList
+from portal.pages.base import CarrierRequest, remembered
+from portal.pages.list_accounts import account_choice
 from portal.pages.listing import (
     Choice,
     Column,
     Kind,
     Listing,
     Search,
-    account_choice,
     actions,
     date_range,
     label_of,
@@ -54,19 +56,30 @@ _DISPUTE_COLUMNS = [
 ]
 
 
-def dispute_listing(request: CarrierRequest) -> Listing:
-    disputes = Dispute.objects.of(request.carrier).values(
+_DISPUTES = TenantList(
+    Dispute,
+    lambda disputes: disputes.values(
         *("pk", "claim_number", "invoice_id", "invoice__number", "invoice__account_number", "received", "decided"),
         *("reason", "status", "cents", "withheld_cents", "offered_cents", "upheld_cents"),
-    )
+    ),
+)
+_INVOICES = TenantList(
+    Invoice,
+    lambda invoices: invoices.order_by("dispute_by", "account_number").values(
+        "pk", "number", "account_number", "date", "dispute_by", "current_charges_cents"
+    ),
+)
+
+
+def dispute_listing(request: CarrierRequest) -> Listing:
     return Listing(
         request,
-        disputes,
+        _DISPUTES.of(remembered(request)),
         title="Disputes",
         columns=_DISPUTE_COLUMNS,
         filters=[
             Search(["pk", "claim_number", "invoice__number", "explanation"], "Number, claim or invoice"),
-            account_choice(Account.objects.of(request.carrier), "invoice__account__number"),
+            account_choice(request, "invoice__account__number"),
             Choice("status", "Status", DisputeStatus.choices()),
             Choice("reason", "Reason", DisputeReason.choices_for(retail=request.only_retail)),
             *date_range("received", "Received"),
@@ -80,14 +93,14 @@ def dispute_listing(request: CarrierRequest) -> Listing:
 
 
 def disputable_listing(request: CarrierRequest) -> Listing:
-    accounts = Accounts(Account.objects.of(request.carrier))
-    invoices = not_closed(Invoice.objects.of(request.carrier)).filter(
-        ~accounts.before_today("dispute_by"), line_count__gt=0
-    )
-    shown = ("pk", "number", "account_number", "date", "dispute_by", "current_charges_cents")
+    memory = remembered(request)
+
+    def in_time(invoices: QuerySet[Any]) -> QuerySet[Any]:
+        return not_closed(invoices).filter(~memory.accounts.before_today("dispute_by"), line_count__gt=0)
+
     return Listing(
         request,
-        invoices.order_by("dispute_by", "account_number").values(*shown),
+        _INVOICES.of(memory).selected("in time", in_time),
         title="Invoices open to dispute",
         columns=[
             Column("Invoice", "number", Kind.CODE, link=link_to("invoice")),
@@ -99,7 +112,7 @@ def disputable_listing(request: CarrierRequest) -> Listing:
         ],
         filters=[
             Search(["number", "account_number"], "Invoice or account"),
-            accounts.choice(),
+            account_choice(request),
             *date_range("date", "Billed"),
         ],
         empty=("Nothing to dispute", "No invoice with charges is still within its time for disputes."),

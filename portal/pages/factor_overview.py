@@ -1,125 +1,126 @@
-from typing import Any
+"""For each account: the values that its next bill will use, and its next deadline."""
 
-from django.db.models import QuerySet
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from html import escape
+
 from django.http import HttpResponseBase
 from django.shortcuts import render
-from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from billing.accounts.models import Account
 from billing.accounts.together import read_together
-from billing.audits.models import Audit, AuditStatus
 from billing.common.formatting import short_date
 from billing.factors import selectors
-from billing.factors.models import FactorReport, FactorValue, ReportSource
 from billing.invoices.outlook import factor_outlook, reports_due
-from portal.pages.base import CarrierRequest, access_accounts, carrier_page
-from portal.pages.listing import Choice, Column, Kind, Listing, Search, date_range, label_of, link_to
+from portal.memory.carriers import Memory
+from portal.pages.base import CarrierRequest, carrier_page, for_carriers_only, remembered
+from portal.pages.factor_records import audits_page, reports_page
+from portal.pages.listing import Choice, Column, Kind, Listing, Search, actions, link_to
+from portal.pages.tabs import asks_for, factor_tabs
+from portal.people.roles import Right
 from tariffs.vocabulary import Factor
+
+MOST_NOTICES = 3
+
+_history, _form = link_to("piu-history"), link_to("factors-new")
+
+
+@dataclass(frozen=True)
+class _Standing:
+    pk: int
+    number: str
+    percents: dict[Factor, int | None]
+    """Of the factors that its tariff takes."""
+    deadline: date | None
+    late: bool
+    narrowed: bool
+    methodology_due: date | None
+
+
+def _standing(account: Account, today: date) -> _Standing:
+    outlooks = factor_outlook(account, today)
+    deadline = None if account.closed else min((due.day for due in reports_due(account, outlooks, today)), default=None)
+    return _Standing(
+        account.pk,
+        account.number,
+        {each.factor: each.on_next_bill.percent if each.on_next_bill else None for each in outlooks},
+        deadline,
+        late=deadline is not None and deadline < today,
+        narrowed=selectors.any_narrowed(selectors.usable_values(account, today)),
+        methodology_due=selectors.unmet_methodology_deadline(account, today),
+    )
+
+
+def _standings(memory: Memory) -> list[_Standing]:
+    accounts = list(Account.objects.of(memory.carrier).filter(retail=False))
+    with read_together(accounts):
+        return [_standing(account, account.today()) for account in accounts]
+
+
+def _account(row: _Standing) -> str:
+    own = " · some places have values of their own" if row.narrowed else ""
+    return SafeString(f'{escape(row.number)}<span class="sub"><a href="{_history(row)}">History</a>{own}</span>')
+
+
+def _percent(factor: Factor) -> Column:
+    def cell(row: _Standing) -> str:
+        if (percent := row.percents.get(factor)) is not None:
+            return f"{percent}%"
+        return SafeString(f'<span class="muted">{"none" if factor in row.percents else "not taken"}</span>')
+
+    return Column(factor.label, lambda row: row.percents.get(factor), Kind.NUMBER, html=cell)
+
+
+def _deadline(row: _Standing) -> str:
+    return SafeString(('<span class="badge overdue">Overdue</span> ' if row.late else "") + short_date(row.deadline))
+
+
+def _report_button(row: _Standing) -> str:
+    unseen = f'<span class="unseen"> for {escape(row.number)}</span>'
+    return SafeString(f'<a class="button" href="{_form(row)}">Report factors{unseen}</a>')
+
+
+def _by_lateness(rows: Sequence[_Standing], wanted: str) -> list[_Standing]:
+    return [row for row in rows if row.late == (wanted == "overdue")]
+
+
+_COLUMNS = [
+    Column("Account", "number", Kind.CODE, html=_account),
+    *map(_percent, Factor),
+    Column("Next deadline", "deadline", Kind.NUMBER, html=_deadline),
+    Column("Methodology report due", "methodology_due", on_page=False),
+]
 
 
 @carrier_page
 def factor_list(request: CarrierRequest) -> HttpResponseBase:
-    accounts = list(access_accounts(request))
-    by_account = Choice("account", "Account", [(each.number, each.number) for each in accounts], "account__number")
-    reports, audits = _reports(request, by_account), _audits(request, by_account)
-    if download := reports.download() or audits.download():
-        return download
-    with read_together(accounts):
-        rows = [_standing(account) for account in accounts]
-    context = {"section": "factors", "factors": list(Factor), "accounts": rows, "reports": reports, "audits": audits}
-    return render(request, "pages/factor_list.html", context)
-
-
-def _standing(account: Account) -> dict[str, Any]:
-    today = account.today()
-    outlooks = factor_outlook(account, today)
-    by_factor = {outlook.factor: outlook for outlook in outlooks}
-    deadline = None if account.closed else min((due.day for due in reports_due(account, outlooks, today)), default=None)
-    return {
-        "account": account,
-        "outlooks": [(factor, by_factor.get(factor)) for factor in Factor],
-        "deadline": deadline,
-        "late": deadline is not None and deadline < today,
-        "narrowed": selectors.any_narrowed(selectors.usable_values(account, today)),
-        "methodology_due": selectors.unmet_methodology_deadline(account, today),
+    for_carriers_only(request)
+    if asks_for(request, ""):
+        return reports_page(request)
+    if asks_for(request, "audits-"):
+        return audits_page(request)
+    standings = remembered(request).recall(_standings)
+    values = Listing(
+        request,
+        standings,
+        title="Reported values",
+        columns=[*_COLUMNS, *([actions(_report_button)] if Right.BILLING in request.membership.rights else [])],
+        filters=[
+            Search(["number"], "Account"),
+            Choice("report", "Report", [("overdue", "Overdue"), ("in_time", "Not overdue")], _by_lateness),
+        ],
+        empty=("No accounts yet", "The billing office opens them."),
+        prefix="values-",
+    )
+    unmet = [each for each in standings if each.methodology_due]
+    context = {
+        "section": "factors",
+        "list": values,
+        "any_account": bool(standings),
+        "unmet": unmet[:MOST_NOTICES],
+        "more_unmet": len(unmet[MOST_NOTICES:]),
+        "tabs": factor_tabs(request, "factors"),
     }
-
-
-def _value(report: FactorReport, factor: Factor) -> FactorValue | None:
-    return next((value for value in report.values.all() if value.factor == factor), None)
-
-
-def _factor_columns(factor: Factor) -> list[Column]:
-    def cell(report: FactorReport) -> str:
-        if (value := _value(report, factor)) is None:
-            return "–"
-        late = format_html('<span class="badge disputed">{}</span> ', "Late") if value.late else ""
-        since = f"from {short_date(value.in_force_from)}" if value.in_force_from else "set aside"
-        return format_html('{}{}%<span class="sub">{}</span>', late, value.percent, since)
-
-    def part(name: str) -> Any:
-        return lambda report: getattr(_value(report, factor), name, None)
-
-    return [
-        Column(factor.label, part("percent"), Kind.NUMBER, html=cell),
-        Column(f"{factor.label} in force from", part("in_force_from"), on_page=False),
-    ]
-
-
-def _reports(request: CarrierRequest, by_account: Choice) -> Listing:
-    def about(report: FactorReport) -> str:
-        scope = report.scope[:1].upper() + report.scope[1:]
-        return f"{scope} By audit".strip() if report.source == ReportSource.AUDIT else scope
-
-    reports = FactorReport.objects.of(request.carrier).select_related("account", "office")
-    return Listing(
-        request,
-        reports.prefetch_related("values__rulings"),
-        title="Factor reports",
-        columns=[
-            Column("Received", "received", link=link_to("factor-report")),
-            Column("Account", "account__number", Kind.CODE, note=about),
-            Column("Only for", "scope", sort=False, on_page=False),
-            Column("Source", label_of("source", ReportSource.choices()), on_page=False),
-            *(column for factor in Factor for column in _factor_columns(factor)),
-        ],
-        filters=[
-            Search(["account__number", "office__clli", "lata", "basis", "submitted_by"], "Account, office or basis"),
-            by_account,
-            Choice("source", "Source", ReportSource.choices()),
-            *date_range("received", "Received"),
-        ],
-        empty=(
-            "No reports yet",
-            "Until you report, bills use a measured or default PIU. "
-            "Your first report counts from the day after we receive it.",
-        ),
-    )
-
-
-def _audits(request: CarrierRequest, by_account: Choice) -> Listing:
-    audits: QuerySet[Audit] = Audit.objects.of(request.carrier).select_related("account")
-    return Listing(
-        request,
-        audits,
-        title="Audits",
-        prefix="audits-",
-        columns=[
-            Column("Audit", str, Kind.CODE, sort="pk", link=link_to("audit")),
-            Column("Account", "account__number", Kind.CODE),
-            Column(
-                "Bills",
-                lambda each: f"{each.first_month:%b %Y} to {each.last_month:%b %Y}",
-                Kind.CODE,
-                sort="first_month",
-            ),
-            Column("Records due", "records_due"),
-            Column("Status", label_of("status", AuditStatus.choices()), sort="status", badge="status"),
-        ],
-        filters=[
-            Search(["account__number", "subject", "finding"], "Account or finding"),
-            by_account,
-            Choice("status", "Status", AuditStatus.choices()),
-        ],
-        per_page=10,
-    )
+    return values.download() or render(request, "pages/factor_list.html", context)

@@ -6,13 +6,13 @@ from typing import Any
 from django.urls import reverse
 from django.utils.safestring import SafeString
 
-from billing.accounts.models import Account
 from billing.invoices.formatting import period, quantity
 from billing.invoices.models import Invoice, LineKind
 from billing.invoices.selectors import Standing, open_and_disputed, standing_is, standing_of
 from billing.ledger.selectors import open_cents
-from portal.pages.base import CarrierRequest
-from portal.pages.list_accounts import Accounts
+from portal.memory.lists import TenantList
+from portal.pages.base import CarrierRequest, remembered
+from portal.pages.list_accounts import account_choice
 from portal.pages.listing import Choice, Column, Kind, Listing, Search, actions, date_range, label_of, link_to
 from tariffs.vocabulary import Jurisdiction
 
@@ -24,6 +24,7 @@ def _downloads(invoice: Any) -> str:
 
 
 _STORED = ("number", "account_number", "date", "due", "dispute_by", "current_charges_cents")
+_INVOICES = TenantList(Invoice, lambda rows: rows.values("pk", "account_id", "open_item_id", *_STORED))
 _COLUMNS = [
     Column("Invoice", "number", Kind.CODE, link=link_to("invoice")),
     Column("Account", "account_number", Kind.CODE),
@@ -39,7 +40,7 @@ _COLUMNS = [
 
 
 def invoice_listing(request: CarrierRequest) -> Listing:
-    accounts = Accounts(Account.objects.of(request.carrier))
+    accounts = remembered(request).accounts
 
     def with_standing(invoices: Any, wanted: str) -> Any:
         return standing_is(invoices, Standing(wanted), accounts.before_today("due"))
@@ -57,13 +58,13 @@ def invoice_listing(request: CarrierRequest) -> Listing:
 
     return Listing(
         request,
-        Invoice.objects.of(request.carrier).values("pk", "account_id", "open_item_id", *_STORED),
+        _INVOICES.of(remembered(request)),
         title="Invoices",
         columns=_COLUMNS,
         prepare=with_balances,
         filters=[
             Search(["number", "account_number"], "Invoice or account"),
-            accounts.choice(),
+            account_choice(request),
             Choice("status", "Status", Standing.choices(), with_standing),
             *date_range("date", "Billed"),
         ],

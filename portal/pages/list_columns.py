@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from enum import Enum
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from html import escape
 from typing import Any
 
@@ -24,6 +24,8 @@ Getter = str | Callable[[Any], Any]
 ACTIONS = "Actions"
 _NOTHING = "–"
 _STAND_IN = 987654321
+
+_short_date = lru_cache(maxsize=4096)(short_date)
 
 
 def read(row: Any, getter: Getter) -> Any:
@@ -126,13 +128,15 @@ class Column:
             return _NOTHING
         if self.kind is Kind.MONEY:
             return format_money(value)
+        if type(value) is str:
+            return value
         if isinstance(value, bool):
             return "Yes" if value else "No"
         if isinstance(value, datetime):
             local = timezone.localtime(value)
-            return f"{short_date(local)}, {local:%H:%M %Z}"
+            return f"{_short_date(local.date())}, {local:%H:%M %Z}"
         if isinstance(value, date):
-            return short_date(value)
+            return _short_date(value)
         return f"{value:,}" if self.kind is Kind.NUMBER and isinstance(value, int | Decimal) else str(value)
 
 

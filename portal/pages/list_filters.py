@@ -75,9 +75,17 @@ class Search:
         return _field(name, "Search", box, "search")
 
 
-@lru_cache(maxsize=4096)
-def _option(value: str, words: str, selected: bool) -> str:
-    return f'<option value="{escape(value)}"{" selected" if selected else ""}>{escape(words)}</option>'
+@lru_cache(maxsize=512)
+def _options(options: tuple[tuple[str, str], ...], chosen: str) -> str:
+    return "".join(
+        f'<option value="{escape(value)}"{" selected" * (value == chosen != "")}>{escape(words)}</option>'
+        for value, words in options
+    )
+
+
+def select(name: str, label: str, options: Iterable[tuple[str, str]], chosen: str) -> str:
+    """Escaped HTML."""
+    return _field(name, label, f'<select id="list-{name}" name="{name}">{_options(tuple(options), chosen)}</select>')
 
 
 class Choice:
@@ -101,16 +109,7 @@ class Choice:
         return [row for row in rows if str(read(row, self.by)) == text]
 
     def control(self, name: str, text: str) -> str:
-        if len(self.options) < 2:
-            return ""
-        options = "".join(_option(value, words, value == text) for value, words in self.options.items())
-        select = f'<select id="list-{name}" name="{name}"><option value="">All</option>{options}</select>'
-        return _field(name, self.label, select)
-
-
-def account_choice(accounts: QuerySet[Any], path: str = "account__number") -> Choice:
-    """`?account=` takes an account's number."""
-    return Choice("account", "Account", ((each, each) for each in accounts.values_list("number", flat=True)), path)
+        return select(name, self.label, (("", "All"), *self.options.items()), text) if len(self.options) > 1 else ""
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
-"""A list with a search box, filters, sortable headings, pages and downloads, from a queryset or a plain sequence.
+"""A list with a search box, filters, sorting, pages and downloads, from a `TenantList`, a queryset or a sequence.
 
     invoices = Listing(
         request,
-        Invoice.objects.of(request.carrier),
+        INVOICES.of(remembered(request)),
         title="Invoices",
         columns=[
             Column("Invoice", "number", Kind.CODE, link=link_to("invoice")),
@@ -11,7 +11,7 @@
         ],
         filters=[
             Search(["number", "account_number"], "Invoice or account"),
-            account_choice(Account.objects.of(request.carrier)),
+            account_choice(request),
             *date_range("date", "Billed"),
         ],
         empty=("No invoices yet", "We will email you when the first bill is ready."),
@@ -26,7 +26,7 @@ A second list on the page takes a `prefix`, which goes before each of those.
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, cached_property
 from html import escape
-from typing import Any
+from typing import Any, TypeVar, cast
 from urllib.parse import quote_plus
 
 from django.core.paginator import Page, Paginator
@@ -38,9 +38,10 @@ from django.utils.text import slugify
 
 from billing.common.refusals import RefusedError
 from billing.reports import report
+from portal.memory.lists import CarrierRows, in_a_steady_order
 from portal.pages.base import ROWS_ON_A_PAGE
 from portal.pages.list_columns import Column, Kind, actions, label_of, link_to, read
-from portal.pages.list_filters import Choice, Filter, Rows, Search, account_choice, date_range
+from portal.pages.list_filters import Choice, Filter, Rows, Search, date_range
 
 __all__ = [
     "Choice",
@@ -48,12 +49,13 @@ __all__ = [
     "Kind",
     "Listing",
     "Search",
-    "account_choice",
     "actions",
     "date_range",
     "label_of",
     "link_to",
 ]
+
+Selection = TypeVar("Selection", bound=Rows)
 
 _slug = cache(slugify)
 
@@ -62,7 +64,7 @@ class Listing:
     def __init__(
         self,
         request: HttpRequest,
-        rows: Rows,
+        rows: Rows | CarrierRows,
         *,
         title: str,
         columns: Sequence[Column],
@@ -80,7 +82,7 @@ class Listing:
         self.anchor = anchor or (prefix and f"{prefix}list")
         self.title, self.columns, self.filters, self.empty = title, columns, filters, empty
         self.prefix, self.prepare, self.per_page = prefix, prepare, per_page
-        self._asked, self._in_database = request.GET, isinstance(rows, QuerySet)
+        self._asked, self._in_database = request.GET, isinstance(rows, QuerySet | CarrierRows)
         # Shared by the page's lists, so that each one's links keep the others as they are. Only checked values get in.
         self._carried: dict[str, object] = vars(request).setdefault("list_parameters", {})
         self._carried.update(keep or {})
@@ -91,10 +93,11 @@ class Listing:
                 if objection := each.objection(text):
                     self.problems.append(objection)
                 else:
-                    rows = each.narrow(rows, text)
                     self.chosen[each.name] = self._carried[prefix + each.name] = text
-        self.sort = ""
-        self.rows = self._in_order(rows)
+        self.sort, self._sort_key = self._asked_order()
+        if self.sort:
+            self._carried[f"{prefix}sort"] = self.sort
+        self._given = rows
         if (page := self._parameter("page")).isdecimal() and len(page) < 10:
             self._carried[f"{prefix}page"] = page
 
@@ -104,19 +107,38 @@ class Listing:
     def _sorts(self, column: Column) -> bool:
         return bool(column.sorted_by) and not (self._in_database and callable(column.sorted_by))
 
+    def _asked_order(self) -> tuple[str, Any]:
+        """The parameter, if it names a column that sorts, and what that sorts by."""
+        if asked := self._parameter("sort"):
+            for column in self.columns:
+                if self._sorts(column) and _slug(column.heading) == asked.removeprefix("-"):
+                    return asked, column.sorted_by
+        return "", None
+
+    @cached_property
+    def rows(self) -> Rows:
+        """All that match, in order."""
+        return self._selected(self._given.queryset() if isinstance(self._given, CarrierRows) else self._given)
+
+    def _paged(self) -> Any:
+        if not isinstance(self._given, CarrierRows):
+            return self.rows
+        asked = (self.title, self.sort, *self.chosen.items())
+        return self._given.selected(asked, self._selected) if self.chosen or self.sort else self._given
+
+    def _selected(self, rows: Selection) -> Selection:
+        kept: Rows = rows
+        for each in self.filters:
+            if each.name in self.chosen:
+                kept = each.narrow(kept, self.chosen[each.name])
+        return cast(Selection, self._in_order(kept))
+
     def _in_order(self, rows: Rows) -> Rows:
-        """Blanks come last, and ties keep their usual order, so that no row is on two pages."""
-        asked = self._parameter("sort")
-        descending = asked.startswith("-")
-        named = (each for each in self.columns if self._sorts(each) and _slug(each.heading) == asked.removeprefix("-"))
-        key: Any = next((each.sorted_by for each in named), None) if asked else None
-        if key:
-            self.sort = self._carried[f"{self.prefix}sort"] = asked
+        """Blanks come last, and ties keep their usual order."""
+        key, descending = self._sort_key, self.sort.startswith("-")
         if isinstance(rows, QuerySet):
-            order: list[Any] = list(rows.query.order_by or rows.model._meta.ordering or ())
-            if key:
-                order.insert(0, OrderBy(F(key) if isinstance(key, str) else key, descending, nulls_last=True))
-            return rows.order_by(*order, *(() if {"id", "-id", "pk", "-pk"} & set(order) else ("pk",)))
+            first = [OrderBy(F(key) if isinstance(key, str) else key, descending, nulls_last=True)] if key else []
+            return in_a_steady_order(rows, *first)
         if not key:
             return rows
         keyed = [(value.casefold() if isinstance(value := read(row, key), str) else value, row) for row in rows]
@@ -142,7 +164,7 @@ class Listing:
 
     @cached_property
     def page(self) -> Page[Any]:
-        return Paginator(self.rows, self.per_page).get_page(str(self._carried.get(f"{self.prefix}page", 1)))
+        return Paginator(self._paged(), self.per_page).get_page(str(self._carried.get(f"{self.prefix}page", 1)))
 
     @property
     def count(self) -> int:

@@ -1,10 +1,12 @@
 """The lists of a carrier's orders, and of a business's."""
 
-from billing.accounts.models import Account
+from billing.common.children import Children
 from billing.orders.models import OrderKind, OrderStatus, ServiceOrder
 from billing.retail.models import RetailKind, RetailOrder, RetailStatus
-from portal.pages.base import CarrierRequest
-from portal.pages.listing import Choice, Column, Kind, Listing, Search, account_choice, date_range, label_of, link_to
+from portal.memory.lists import TenantList
+from portal.pages.base import CarrierRequest, remembered
+from portal.pages.list_accounts import account_choice
+from portal.pages.listing import Choice, Column, Kind, Listing, Search, date_range, label_of, link_to
 from portal.pages.terms import spelled_out
 
 _ORDER_FIELDS = (
@@ -12,12 +14,18 @@ _ORDER_FIELDS = (
     *("account__number", "office__clli", "existing__name", "existing__label", "existing__account__retail"),
 )
 
+_RETAIL_FIELDS = ("status", "kind", "line", "ordered", "done", "confirmed_date", "account__number")
+_ORDERS = TenantList(
+    ServiceOrder, lambda orders: orders.select_related("account", "office", "existing__account").only(*_ORDER_FIELDS)
+)
+RETAIL_ORDERS = TenantList(RetailOrder, lambda orders: orders.select_related("account").only(*_RETAIL_FIELDS))
+_ITEMS = Children(RetailOrder, "items")
+
 
 def order_listing(request: CarrierRequest) -> Listing:
-    orders = ServiceOrder.objects.of(request.carrier).select_related("account", "office", "existing__account")
     return Listing(
         request,
-        orders.only(*_ORDER_FIELDS),
+        _ORDERS.of(remembered(request)),
         title="Orders",
         columns=[
             Column("PON", "pon", Kind.CODE, link=link_to("order"), explained=spelled_out("PON")),
@@ -36,7 +44,7 @@ def order_listing(request: CarrierRequest) -> Listing:
         ],
         filters=[
             Search(["pon", "label", "office__clli", "existing__label"], "PON, circuit or office"),
-            account_choice(Account.objects.of(request.carrier).filter(retail=False)),
+            account_choice(request, retail=False),
             Choice("status", "Status", OrderStatus.choices()),
             Choice("kind", "Kind", OrderKind.choices()),
             *date_range("ordered", "Ordered"),
@@ -50,10 +58,9 @@ def order_listing(request: CarrierRequest) -> Listing:
 
 
 def retail_order_listing(request: CarrierRequest) -> Listing:
-    orders = RetailOrder.objects.of(request.carrier).select_related("account").prefetch_related("items")
     return Listing(
         request,
-        orders,
+        RETAIL_ORDERS.of(remembered(request)),
         title="Orders",
         columns=[
             Column("Order", str, Kind.CODE, sort="pk", link=link_to("retail-order")),
@@ -65,10 +72,11 @@ def retail_order_listing(request: CarrierRequest) -> Listing:
         ],
         filters=[
             Search(["pk", "line", "items__name", "remarks"], "Order, number or item", several=True),
-            account_choice(Account.objects.of(request.carrier).filter(retail=True)),
+            account_choice(request, retail=True),
             Choice("status", "Status", RetailStatus.choices()),
             Choice("kind", "Kind", RetailKind.choices()),
             *date_range("ordered", "Ordered"),
         ],
         empty=("No orders", "The catalog shows every price, and the total before an order is sent."),
+        prepare=_ITEMS.attached,
     )

@@ -15,9 +15,8 @@ from billing.orders import disconnections, pricing, selectors, services
 from billing.orders.forms import ConstructionForm, MessageForm, OrderDatesForm, OrderForm, initial_from
 from billing.orders.models import OrderKind, OrderStatus, ServiceOrder
 from billing.orders.next_steps import NEXT_STEPS, open_steps
-from billing.retail.models import RetailOrder
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, posted
-from portal.pages.order_lists import order_listing
+from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, posted, remembered
+from portal.pages.order_lists import RETAIL_ORDERS, order_listing
 from portal.people.roles import Right
 from tariffs.rules.orders import standard_date
 
@@ -27,7 +26,7 @@ def order_list(request: CarrierRequest) -> HttpResponseBase:
     if request.only_retail:
         return redirect("retail-orders")
     orders = order_listing(request)
-    context = {"section": "orders", "list": orders, "has_retail": RetailOrder.objects.of(request.carrier).exists()}
+    context = {"section": "orders", "list": orders, "has_retail": RETAIL_ORDERS.of(remembered(request)).count()}
     return orders.download() or render(request, "pages/order_list.html", context)
 
 

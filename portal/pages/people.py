@@ -6,13 +6,25 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from portal.pages.base import CarrierRequest, carried_out, carrier_page, for_this_carrier, needs, own, posted
+from portal.memory.lists import TenantList
+from portal.pages.base import (
+    CarrierRequest,
+    carried_out,
+    carrier_page,
+    for_this_carrier,
+    needs,
+    own,
+    posted,
+    remembered,
+)
 from portal.pages.listing import Choice, Column, Listing, Search, label_of, link_to
 from portal.people import invitations, members
 from portal.people.forms import InvitationForm, RoleForm, SecurityForm
 from portal.people.models import Invitation, Membership, requires_two_factor
 from portal.people.roles import Right, Role
 from portal.people.selectors import with_two_factor
+
+_MEMBERS = TenantList(Membership, lambda members: with_two_factor(members).order_by("user__email"))
 
 
 @carrier_page
@@ -35,7 +47,7 @@ def member_list(request: CarrierRequest) -> HttpResponseBase:
         return redirect("people")
     listed = Listing(
         request,
-        with_two_factor(Membership.objects.of(request.carrier)).order_by("user__email"),
+        _MEMBERS.of(remembered(request)),
         title="Members",
         columns=[
             Column(

@@ -14,20 +14,25 @@ from billing.crosscheck.forms import StudyForm, StudyReportForm
 from billing.crosscheck.models import JobStatus, PiuStudy
 from billing.factors.models import FactorReport
 from billing.invoices.outlook import factor_outlook
+from portal.memory.lists import TenantList
 from portal.pages.base import (
     CarrierRequest,
     access_accounts,
     carried_out,
     carrier_page,
     changes_need,
+    for_carriers_only,
     needs,
     own,
     posted,
+    remembered,
 )
 from portal.pages.check_progress import without_result
 from portal.pages.factor_effect import effect_context
 from portal.pages.findings_list import findings_page
-from portal.pages.listing import Choice, Column, Kind, Listing, Search, account_choice, label_of, link_to
+from portal.pages.list_accounts import account_choice
+from portal.pages.listing import Choice, Column, Kind, Listing, Search, label_of, link_to
+from portal.pages.tabs import factor_tabs
 from portal.people.roles import Right
 from tariffs.vocabulary import Factor, Traffic
 
@@ -42,6 +47,9 @@ def _about(study: PiuStudy) -> dict[str, Any]:
     }
 
 
+_STUDIES = TenantList(PiuStudy, lambda studies: studies.select_related("account", "report"))
+
+
 def _percent_column(traffic: Traffic) -> Column:
     factor = Factor.piu_for(traffic)
     return Column(f"{traffic.label} %", lambda study: study.percents.get(factor), Kind.NUMBER, sort=False)
@@ -49,10 +57,10 @@ def _percent_column(traffic: Traffic) -> Column:
 
 @carrier_page
 def study_list(request: CarrierRequest) -> HttpResponseBase:
-    accounts = access_accounts(request)
+    for_carriers_only(request)
     studies = Listing(
         request,
-        PiuStudy.objects.of(request.carrier).select_related("account", "report"),
+        _STUDIES.of(remembered(request)),
         title="PIU studies",
         columns=[
             Column("Study", str, Kind.CODE, link=link_to("piu-study"), note="name", sort="pk"),
@@ -64,12 +72,12 @@ def study_list(request: CarrierRequest) -> HttpResponseBase:
         ],
         filters=[
             Search(["account__number", "name"], "Account or file"),
-            account_choice(accounts),
+            account_choice(request, retail=False),
             Choice("status", "Status", JobStatus.choices()),
         ],
         empty=("No studies yet", "Send a quarter's call records, and we work out your PIU and fill in the report."),
     )
-    context = {"section": "factors", "list": studies}
+    context = {"section": "factors", "list": studies, "tabs": factor_tabs(request, "piu-studies")}
     return studies.download() or render(request, "pages/piu_study_list.html", context)
 
 

@@ -15,7 +15,7 @@ from billing.contracts.binding import binding_on
 from billing.invoices.citing import cited_entry
 from billing.invoices.models import InvoiceLine
 from portal.pages.base import CarrierRequest, carrier_page, own
-from portal.pages.list_accounts import account_links, chosen_account
+from portal.pages.list_accounts import account_switch, chosen_account
 from portal.pages.listing import Column, Listing, Search
 from tariffs.vocabulary import Jurisdiction
 
@@ -64,7 +64,7 @@ def account_rates(request: CarrierRequest, account_id: int) -> HttpResponseBase:
     context = {
         "section": "rates",
         "account": account,
-        "accounts": account_links(request, "rates"),
+        "switch": account_switch(request, "rates", account),
         "area": account.retail and account.retail_tariff.area(account.territory),
         "form": form,
         "day": day,

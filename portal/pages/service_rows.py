@@ -1,14 +1,11 @@
 """A page of services with the price of each, and what can be done about it, in a fixed number of queries."""
 
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import date
 from functools import partial
 from typing import Any
 
 from django.db.models import Prefetch, prefetch_related_objects
 
-from billing.accounts.models import Carrier
 from billing.charges.models import Service
 from billing.invoices.lines.monthly_prices import MonthlyPrices
 from billing.invoices.lines.monthly_rates import nearest_day_of_service
@@ -17,6 +14,7 @@ from billing.retail import selectors as retail
 from billing.retail.models import RetailKind, RetailOrder
 from disputes import outage_credit
 from disputes.models import OutageClaim, OutageStatus
+from portal.memory.carriers import Memory
 from tariffs.rules.money import round_to_cents
 
 
@@ -42,9 +40,12 @@ class ServiceRow:
         return "Suspended" if RetailKind.RESTORE in self.requests else "Ended" if self.ended else "In service"
 
 
-def service_rows(carrier: Carrier, today: Mapping[int, date], page: Iterable[Service]) -> list[ServiceRow]:
-    """`today` is by account."""
-    services: list[Any] = list(page)
+def service_rows(memory: Memory, ids: list[int]) -> dict[int, ServiceRow]:
+    carrier, today = memory.carrier, memory.accounts.today
+    found = Service.objects.of(carrier).filter(pk__among=ids).select_related("account").order_by()
+    if any(each.retail for each, _ in memory.accounts.by_tariff):
+        found = found.annotate(last_request=retail.last_request())
+    services: list[Any] = list(found)
     prefetch_related_objects(
         services,
         Prefetch(
@@ -82,4 +83,4 @@ def service_rows(carrier: Carrier, today: Mapping[int, date], page: Iterable[Ser
             row.may_change = service.first_day <= day and not (row.order or service.last_day or follows_count)
         return row
 
-    return [row_of(service) for service in services]
+    return {service.pk: row_of(service) for service in services}

@@ -1,62 +1,57 @@
 """What a tenant pays for by the month, and what it can do about each."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 from functools import partial
+from html import escape
 from typing import Any
 
 from django.db.models import Case, Q, QuerySet, Value, When
 from django.http import HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 
-from billing.accounts.models import Account
 from billing.charges.models import Service
 from billing.common.catalog import pinned_catalog
 from billing.common.formatting import short_date
-from billing.contracts.models import ContractRate, RateKind
 from billing.retail import selectors as retail
 from billing.retail.models import RetailKind
-from billing.subscribers.models import LineCount, PicChange
-from disputes.models import OutageClaim, OutageStatus
-from portal.pages.base import CarrierRequest, carrier_page
-from portal.pages.list_accounts import Accounts
-from portal.pages.listing import Choice, Column, Kind, Listing, Search, actions, date_range, label_of, link_to
+from portal.memory.accounts import Accounts
+from portal.memory.carriers import Memory
+from portal.memory.lists import TenantList
+from portal.pages.base import CarrierRequest, carrier_page, remembered
+from portal.pages.list_accounts import account_choice
+from portal.pages.listing import Choice, Column, Kind, Listing, Search, actions, link_to
+from portal.pages.service_records import claims_page, rates_page
 from portal.pages.service_rows import ServiceRow, service_rows
+from portal.pages.tabs import asks_for, service_tabs
 from portal.people.roles import Right
 
 _STATUS_BADGES = {"Suspended": "disputed", "Ended": "", "In service": "in_service"}
 _change, _cancel, _claim = link_to("service-change"), link_to("service-cancel"), link_to("outage-new")
 
 
+_SERVICES = TenantList(Service, lambda services: services.values("pk"))
+
+
 @carrier_page
 @pinned_catalog()
 def service_list(request: CarrierRequest) -> HttpResponseBase:
-    accounts = Accounts(Account.objects.of(request.carrier))
-    services, rates, claims = _services(request, accounts), _rates(request, accounts), _claims(request, accounts)
-    if download := services.download() or rates.download() or claims.download():
-        return download
-    context = {
-        "section": "services",
-        "services": services,
-        "rates": rates,
-        "claims": claims,
-        "offers_names": any(
-            each.access_tariff.billing_name_requests for each, _ in accounts.by_tariff if not each.retail
-        ),
-        "has_counts": LineCount.objects.of(request.carrier).exists() or PicChange.objects.of(request.carrier).exists(),
-    }
-    return render(request, "pages/service_list.html", context)
+    if asks_for(request, ""):
+        return claims_page(request)
+    if asks_for(request, "rates-"):
+        return rates_page(request)
+    services = _services(request, remembered(request))
+    context = {"section": "services", "services": services, "tabs": service_tabs(request, "services")}
+    return services.download() or render(request, "pages/service_list.html", context)
 
 
-def _in_their_order(request: CarrierRequest, accounts: Accounts) -> QuerySet[Any]:
+def _in_their_order(accounts: Accounts, services: QuerySet[Any]) -> QuerySet[Any]:
     """What has ended comes last. On a retail account, each telephone number's line comes before its features."""
-    services: QuerySet[Any] = Service.objects.of(request.carrier).select_related("account")
     tariffs = [each.retail_tariff for each, _ in accounts.by_tariff if each.retail]
     over, place = accounts.before_today("last_day"), []
     if tariffs:
-        services = services.annotate(last_request=retail.last_request())
+        services = services.alias(last_request=retail.last_request())
         over &= ~Q(last_request=RetailKind.SUSPEND)
         lines = {element for tariff in tariffs for element, charge in tariff.charges.items() if charge.line}
         numbered = Q(account__retail=True) & ~Q(label="")
@@ -69,11 +64,11 @@ def _in_their_order(request: CarrierRequest, accounts: Accounts) -> QuerySet[Any
     return services.order_by("state", "account__number", *place, "first_day")
 
 
-def _services(request: CarrierRequest, accounts: Accounts) -> Listing:
+def _services(request: CarrierRequest, memory: Memory) -> Listing:
     nothing = "Lines and features" if request.only_retail else "Trunks and other monthly charges"
     return Listing(
         request,
-        _in_their_order(request, accounts),
+        _SERVICES.of(memory).selected("in their order", partial(_in_their_order, memory.accounts)),
         title="Monthly services",
         columns=[
             Column("Service", "name", note="shown_label"),
@@ -89,12 +84,12 @@ def _services(request: CarrierRequest, accounts: Accounts) -> Listing:
         ],
         filters=[
             Search(["name", "label", "account__number"], "Service, circuit or number"),
-            accounts.choice(),
+            account_choice(request),
             Choice("status", "Status", [("current", "Current"), ("ended", "Ended")], "state"),
         ],
         empty=("No monthly services", f"{nothing} appear here once they are in service."),
         prefix="services-",
-        prepare=partial(service_rows, request.carrier, accounts.today),
+        prepare=lambda page: memory.recall_each(service_rows, [each["pk"] for each in page]),
     )
 
 
@@ -122,54 +117,5 @@ def _offered(rights: frozenset[Right], row: ServiceRow) -> Iterator[tuple[str, s
 
 
 def _buttons(rights: frozenset[Right], row: ServiceRow) -> str:
-    links = format_html_join(" ", '<a class="{}" href="{}">{}</a>', _offered(rights, row))
-    return links and format_html('<div class="actions row-actions">{}</div>', links)
-
-
-def _rates(request: CarrierRequest, accounts: Accounts) -> Listing:
-    kind = label_of("kind", RateKind.choices())
-    return Listing(
-        request,
-        ContractRate.objects.of(request.carrier).values(
-            "name", "tariff_code", "account__number", "kind", "reference", "first_day", "last_day", "rate"
-        ),
-        title="Special rates",
-        columns=[
-            Column("Charge", "name", note="tariff_code"),
-            Column("Account", "account__number", Kind.CODE),
-            Column("Under", lambda rate: f"{kind(rate)} {rate['reference']}", sort="reference"),
-            Column("From", "first_day"),
-            Column("To", "last_day"),
-            Column("Rate", lambda rate: Decimal(rate["rate"]), Kind.NUMBER, html=lambda rate: f"${rate['rate']}"),
-        ],
-        filters=[Search(["name", "reference"], "Charge or contract"), accounts.choice()],
-        prefix="rates-",
-    )
-
-
-def _claims(request: CarrierRequest, accounts: Accounts) -> Listing:
-    """It has no prefix, because `?page=` has always turned this list's pages."""
-    return Listing(
-        request,
-        OutageClaim.objects.of(request.carrier)
-        .select_related("service__account")
-        .defer("steps", "description", "decision"),
-        title="Outage claims",
-        columns=[
-            Column("Claim", str, Kind.CODE, sort="pk", link=link_to("outage"), note="ticket"),
-            Column("Trouble ticket", "ticket", on_page=False),
-            Column("Account", "service__account__number", Kind.CODE),
-            Column("Service", "service", sort="service__name", note="period"),
-            Column("Outage", "period", sort=False, on_page=False),
-            Column("Received", "received"),
-            Column("Status", label_of("status", OutageStatus.choices()), sort="status", badge="status"),
-            Column("Credit", "cents", Kind.MONEY, note=lambda claim: "" if claim.decided else "if granted"),
-        ],
-        filters=[
-            Search(["pk", "ticket", "service__name", "service__label"], "Claim, ticket or service"),
-            accounts.choice("service__account__number"),
-            Choice("status", "Status", OutageStatus.choices()),
-            *date_range("received", "Received"),
-        ],
-        anchor="claims",
-    )
+    links = (f'<a class="{style}" href="{url}">{escape(str(words))}</a>' for style, url, words in _offered(rights, row))
+    return SafeString(f'<div class="actions row-actions">{joined}</div>' if (joined := " ".join(links)) else "")

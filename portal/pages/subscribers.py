@@ -13,22 +13,43 @@ from billing.common.catalog import pinned_catalog
 from billing.subscribers import names
 from billing.subscribers.forms import NameRequestForm
 from billing.subscribers.models import LineCount, NameRequest, PicChange
-from portal.pages.base import CarrierRequest, access_accounts, carried_out, carrier_page, needs, own, posted
-from portal.pages.list_accounts import Accounts
-from portal.pages.listing import Choice, Column, Kind, Listing, Search, account_choice, date_range, link_to
+from portal.memory.lists import TenantList
+from portal.pages.base import (
+    CarrierRequest,
+    carried_out,
+    carrier_page,
+    for_carriers_only,
+    needs,
+    own,
+    posted,
+    remembered,
+)
+from portal.pages.list_accounts import account_choice
+from portal.pages.listing import Choice, Column, Kind, Listing, Search, date_range, link_to
+from portal.pages.tabs import service_tabs
 from portal.people.roles import Right
 
 COUNTS_SHOWN = 36
 
 _new_request = link_to("name-request-new")
+_COUNTS = TenantList(LineCount, lambda counts: counts.values("pk", "month", "account__number", "lines"))
+_CHANGES = TenantList(
+    PicChange,
+    lambda rows: rows.values("pk", "day", "account__number", "telephone_number", "charge_id", "first_selection"),
+)
+_REQUESTS = TenantList(
+    NameRequest,
+    lambda rows: rows.values("pk", "account__number", "recipient", "numbers", "received", "due", "answered"),
+)
 
 
 @carrier_page
 def presubscription(request: CarrierRequest) -> HttpResponseBase:
-    account = account_choice(access_accounts(request))
+    for_carriers_only(request)
+    account = account_choice(request, retail=False)
     counts = Listing(
         request,
-        LineCount.objects.of(request.carrier).values("month", "account__number", "lines"),
+        _COUNTS.of(remembered(request)),
         title="Line counts",
         columns=[
             Column("Month", lambda count: f"{count['month']:%B %Y}", sort="month"),
@@ -42,9 +63,7 @@ def presubscription(request: CarrierRequest) -> HttpResponseBase:
     )
     changes = Listing(
         request,
-        PicChange.objects.of(request.carrier).values(
-            "day", "account__number", "telephone_number", "charge_id", "first_selection"
-        ),
+        _CHANGES.of(remembered(request)),
         title="PIC changes",
         columns=[
             Column("Date", "day"),
@@ -56,7 +75,12 @@ def presubscription(request: CarrierRequest) -> HttpResponseBase:
         empty=("No PIC changes", "A change appears here when a customer chooses you for long distance."),
         anchor="changes",
     )
-    context = {"section": "services", "counts": counts, "changes": changes}
+    context = {
+        "section": "services",
+        "counts": counts,
+        "changes": changes,
+        "tabs": service_tabs(request, "presubscription"),
+    }
     return counts.download() or changes.download() or render(request, "pages/presubscription.html", context)
 
 
@@ -69,12 +93,11 @@ def _whether_charged(change: dict[str, Any]) -> str:
 @carrier_page
 @pinned_catalog()
 def name_request_list(request: CarrierRequest) -> HttpResponseBase:
-    accounts = Accounts(access_accounts(request))
+    for_carriers_only(request)
+    accounts = remembered(request).accounts
     requests = Listing(
         request,
-        NameRequest.objects.of(request.carrier).values(
-            "pk", "account__number", "recipient", "numbers", "received", "due", "answered"
-        ),
+        _REQUESTS.of(remembered(request)),
         title="Billing name requests",
         columns=[
             Column(
@@ -89,7 +112,7 @@ def name_request_list(request: CarrierRequest) -> HttpResponseBase:
         ],
         filters=[
             Search(["pk", "recipient", "numbers"], "Request, recipient or number"),
-            accounts.choice(),
+            account_choice(request, retail=False),
             Choice(
                 "status",
                 "Status",
@@ -103,11 +126,16 @@ def name_request_list(request: CarrierRequest) -> HttpResponseBase:
     offered = [
         {"number": number, "address": _new_request({"pk": pk})}
         for stand_in, ids in accounts.by_tariff
-        if stand_in.access_tariff.billing_name_requests
+        if not stand_in.retail and stand_in.access_tariff.billing_name_requests
         for pk in ids
         if (number := accounts.open_numbers.get(pk))
     ]
-    context = {"section": "services", "accounts": offered, "list": requests}
+    context = {
+        "section": "services",
+        "accounts": offered,
+        "list": requests,
+        "tabs": service_tabs(request, "name-requests"),
+    }
     return requests.download() or render(request, "pages/name_request_list.html", context)
 
 

@@ -1,10 +1,14 @@
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, cast
 from urllib.parse import urlencode
 
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
 
-from billing.accounts.models import Account
 from billing.invoices.models import Invoice, UsageGroup
 from billing.reports.report import FORMATS
 from billing.trends.change_report import change_report
@@ -13,10 +17,17 @@ from billing.trends.charts import chart_of
 from billing.trends.figures import figures, with_previous
 from billing.trends.forms import TrendsForm, months_from
 from billing.trends.tables import trend_tables
-from portal.pages.base import CarrierRequest, carrier_page, own
+from portal.memory.carriers import Memory
+from portal.memory.lists import CarrierRows, TenantList
+from portal.pages.base import CarrierRequest, carrier_page, own, remembered
+from portal.pages.list_filters import select
 from portal.pages.listing import Column, Kind, Listing, Search, link_to
 
 BILLS_ON_A_PAGE = 12
+
+_BILLS = TenantList(
+    Invoice, lambda rows: with_previous(rows.only("number", "account_number", "date", "current_charges_cents"))
+)
 
 
 @carrier_page
@@ -29,53 +40,97 @@ def invoice_change(request: CarrierRequest, invoice_id: int) -> HttpResponseBase
     return render(request, "pages/invoice_change.html", context)
 
 
+def _invoices(memory: Memory, account: str | None) -> QuerySet[Invoice]:
+    invoices = Invoice.objects.of(memory.carrier)
+    return invoices.filter(account__number=account) if account else invoices
+
+
+def _billed_months(memory: Memory, account: str | None) -> list[date]:
+    return list(_invoices(memory, account).dates("month", "month"))
+
+
+def _offices(memory: Memory) -> list[str]:
+    return list(
+        UsageGroup.objects.of(memory.carrier).order_by("end_office").values_list("end_office", flat=True).distinct()
+    )
+
+
+@dataclass(frozen=True)
+class _Scope:
+    account: str | None
+    place: str | None
+    first: date
+    last: date
+    months: tuple[date, ...]
+    retail: bool
+
+    def narrow(self, invoices: QuerySet[Any]) -> QuerySet[Any]:
+        invoices = invoices.filter(month__range=(self.first, self.last))
+        return invoices.filter(account__number=self.account) if self.account else invoices
+
+
+def _charted(memory: Memory, scope: _Scope, query: str) -> dict[str, Any]:
+    rows = [
+        row for row in figures(scope.narrow(Invoice.objects.of(memory.carrier))) if scope.place in (None, row.place)
+    ]
+    tables = trend_tables(rows, list(scope.months), retail=scope.retail)
+    drawing = {"charts": [(table, chart_of(table)) for table in tables], "query": query, "place": scope.place}
+    return {
+        "tables": tables,
+        "cents": sum(row.cents for row in rows),
+        "minutes": sum(row.minutes for row in rows),
+        "charts": render_to_string("pages/trend_charts.html", drawing),
+    }
+
+
 @carrier_page
 def trends(request: CarrierRequest) -> HttpResponseBase:
-    invoices = Invoice.objects.of(request.carrier)
-    if not (billed := list(invoices.dates("month", "month"))):
+    memory = remembered(request)
+    if not (billed := memory.recall(_billed_months, None)):
         return render(request, "pages/trends.html", {"section": "trends"})
-    retail = dict(Account.objects.of(request.carrier).values_list("number", "retail"))
-    offices = UsageGroup.objects.of(request.carrier).order_by("end_office").values_list("end_office", flat=True)
-    form = TrendsForm(
-        request.GET, accounts=list(retail), offices=list(offices.distinct()), months=months_from(billed[0], billed[-1])
-    )
+    numbers, offices = list(memory.accounts.numbers().values()), memory.recall(_offices)
+    form = TrendsForm(request.GET, accounts=numbers, offices=offices, months=months_from(billed[0], billed[-1]))
     chosen = form.chosen()
-    if account := chosen.get("account"):
-        invoices = invoices.filter(account__number=account)
-        billed = list(invoices.dates("month", "month")) or billed
+    account, place, retail = chosen.get("account"), chosen.get("office"), request.only_retail
+    if account:
+        billed = memory.recall(_billed_months, account) or billed
+        retail = account in memory.accounts.numbers(retail=True).values()
     first, last = form.period(billed[-1])
-    invoices, months = invoices.filter(month__range=(first, last)), months_from(max(first, billed[0]), last)
+    scope = _Scope(account, place, first, last, tuple(months_from(max(first, billed[0]), last)), retail)
+    invoices = _BILLS.of(memory).selected(scope, scope.narrow)
     bills = _bills(request, invoices, chosen)
     if not form.errors and (listed := bills.download()):
         return listed
-    place = chosen.get("office")
-    rows = [row for row in figures(invoices) if place in (None, row.place)]
-    tables = trend_tables(rows, months, retail=retail[account] if account else request.only_retail)
-    asked = next((table for table in tables if table.slug == request.GET.get("table")), None)
+    charted = memory.recall(_charted, scope, f"{urlencode(chosen)}&" if chosen else "")
+    asked = next((table for table in charted["tables"] if table.slug == request.GET.get("table")), None)
     if asked and request.GET.get("format") in FORMATS and not form.errors:
-        scope = " ".join(filter(None, (account, place, f"{first:%Y-%m} to {last:%Y-%m}")))
-        return asked.report(scope).download(request.GET["format"])
+        words = " ".join(filter(None, (account, place, f"{first:%Y-%m} to {last:%Y-%m}")))
+        return cast(HttpResponseBase, asked.report(words).download(request.GET["format"]))
     context = {
         "section": "trends",
         "any_bill": True,
-        "form": form,
+        "controls": _controls(form, chosen),
         "problems": [error for field in form for error in field.errors],
-        "query": f"{urlencode(chosen)}&" if chosen else "",
-        "months": months,
+        "months": scope.months,
         "place": place,
-        "cents": sum(row.cents for row in rows),
-        "minutes": sum(row.minutes for row in rows),
-        "charts": [(table, chart_of(table)) for table in tables],
         "bills": bills,
         "bill_count": invoices.count(),
     }
-    return render(request, "pages/trends.html", context)
+    return render(request, "pages/trends.html", context | charted)
 
 
-def _bills(request: CarrierRequest, invoices: QuerySet[Invoice], chosen: dict[str, str]) -> Listing:
+def _controls(form: TrendsForm, chosen: dict[str, str]) -> SafeString:
+    """A widget's template takes several milliseconds over a hundred accounts."""
+    fields: dict[str, Any] = form.fields
+    return SafeString(
+        "".join(select(name, each.label, each.choices, chosen.get(name, "")) for name, each in fields.items())
+    )
+
+
+def _bills(request: CarrierRequest, invoices: CarrierRows, chosen: dict[str, str]) -> Listing:
     return Listing(
         request,
-        with_previous(invoices.defer("rating_basis", "call_rating")),
+        invoices,
         title="Changes between bills",
         columns=[
             Column("Invoice", "number", Kind.CODE, link=link_to("invoice-change")),

@@ -1,4 +1,3 @@
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,10 +6,11 @@ from django.http import HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import render
 
 from billing.accounts.models import Account
-from billing.common.catalog import pinned_catalog
 from billing.common.csv_export import csv_download, rows_as_csv
 from billing.usage.unbilled import unbilled_by_account
-from portal.pages.base import CarrierRequest, carrier_page
+from portal.memory.carriers import Memory
+from portal.pages.base import CarrierRequest, carrier_page, remembered
+from portal.pages.list_accounts import account_choice
 from portal.pages.listing import Choice, Column, Kind, Listing, Search, label_of
 from tariffs.rules.calendar import bill_days
 from tariffs.vocabulary import Route, Traffic, format_number
@@ -21,18 +21,33 @@ _BLANK = dict.fromkeys((*_ACCESS_COLUMNS, *_RETAIL_COLUMNS, "name"), "")
 _FIGURES = [Column("Calls", "calls", Kind.NUMBER, summed=True), Column("Minutes", "minutes", Kind.NUMBER, summed=True)]
 
 
+def _unbilled(memory: Memory) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """In detail, and by account."""
+    accounts = list(Account.objects.of(memory.carrier).annotate(last_run=Max("cycles__month")).order_by("number"))
+    usage, details, totals = unbilled_by_account(accounts), [], []
+    for account in accounts:
+        own = [_BLANK | vars(each) | {"ban": account.number, "minutes": each.minutes} for each in usage[account.pk]]
+        details += own
+        totals.append(_total(account, own))
+    return details, totals
+
+
+def _total(account: Any, own: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    days = bill_days(opened=account.opened, bill_day=account.bill_day, last_month_run=account.last_run)
+    return {
+        "ban": account.number,
+        "through": max((row["last_day"] for row in own), default=None),
+        "next_bill": None if account.closed else next(days),
+        **{figure: sum(row[figure] for row in own) for figure in ("calls", "minutes")},
+    }
+
+
 @carrier_page
-@pinned_catalog()
 def unbilled(request: CarrierRequest) -> HttpResponseBase:
-    accounts = list(Account.objects.of(request.carrier).annotate(last_run=Max("cycles__month")).order_by("number"))
-    usage = unbilled_by_account(accounts)
-    rows = [
-        _BLANK | vars(each) | {"ban": account.number, "minutes": each.minutes}
-        for account in accounts
-        for each in usage[account.pk]
-    ]
-    kinds = sorted({account.retail for account in accounts}) or [False]
-    details, totals = _details(request, accounts, rows, kinds), _totals(request, accounts, rows)
+    memory = remembered(request)
+    rows, by_account = memory.recall(_unbilled)
+    kinds = sorted({each.retail for each, _ in memory.accounts.by_tariff}) or [False]
+    details, totals = _details(request, rows, kinds), _totals(request, by_account)
     if request.GET.get("format") == "csv" and not details.problems:
         return _as_csv(list(details.rows), kinds)
     context = {"section": "usage", "details": details, "totals": totals}
@@ -46,7 +61,7 @@ def _as_csv(rows: Sequence[dict[str, Any]], kinds: Sequence[bool]) -> StreamingH
     return csv_download(rows_as_csv(columns, ([row[name] for name in columns] for row in rows)), "unbilled-usage.csv")
 
 
-def _details(request: CarrierRequest, accounts: Sequence[Account], rows: Sequence[Any], kinds: list[bool]) -> Listing:
+def _details(request: CarrierRequest, rows: Sequence[Any], kinds: list[bool]) -> Listing:
     access = [
         Column("End office", "end_office", Kind.CODE),
         Column("Traffic", label_of("traffic", Traffic.choices())),
@@ -65,7 +80,7 @@ def _details(request: CarrierRequest, accounts: Sequence[Account], rows: Sequenc
         ],
         filters=[
             Search(["ban", "end_office", "line", "name"], "Number or service" if kinds == [True] else "End office"),
-            Choice("account", "Account", ((each.number, each.number) for each in accounts), "ban"),
+            account_choice(request, "ban"),
             Choice("traffic", "Traffic", Traffic.choices() if False in kinds else ()),
         ],
         empty=("Nothing is waiting", "Every call imported so far has been billed."),
@@ -73,24 +88,10 @@ def _details(request: CarrierRequest, accounts: Sequence[Account], rows: Sequenc
     )
 
 
-def _totals(request: CarrierRequest, accounts: Sequence[Any], rows: Sequence[dict[str, Any]]) -> Listing:
-    by_account = defaultdict(list)
-    for row in rows:
-        by_account[row["ban"]].append(row)
-
-    def total(account: Any) -> dict[str, Any]:
-        own = by_account[account.number]
-        days = bill_days(opened=account.opened, bill_day=account.bill_day, last_month_run=account.last_run)
-        return {
-            "ban": account.number,
-            "through": max((row["last_day"] for row in own), default=None),
-            "next_bill": None if account.closed else next(days),
-            **{figure: sum(row[figure] for row in own) for figure in ("calls", "minutes")},
-        }
-
+def _totals(request: CarrierRequest, rows: Sequence[dict[str, Any]]) -> Listing:
     return Listing(
         request,
-        [total(account) for account in accounts],
+        rows,
         title="Unbilled usage by account",
         columns=[
             Column("Account", "ban", Kind.CODE),

@@ -31,6 +31,7 @@ INSTALLED_APPS = [
     "portal",
     "portal.people",
     "portal.activity",
+    "portal.memory",
     "portal.notices",
     "portal.deadlines",
     "portal.verification",

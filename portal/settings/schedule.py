@@ -19,6 +19,7 @@ CELERY_BEAT_SCHEDULE = {
         "billing.invoices.tasks.sweep_pdfs": 600,
         "portal.notices.tasks.sweep_outbox": 120,
         "portal.deadlines.tasks.sweep_reminders": 900,
+        "portal.memory.tasks.sweep_change_marks": 900,
         "portal.people.tasks.sweep_sessions": 3600,
         "portal.operations.tasks.sweep_retention": 3600,
         "portal.operations.tasks.sweep_stray_files": 3600,

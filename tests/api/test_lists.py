@@ -24,7 +24,8 @@ from billing.subscribers.presubscription import count_lines, record_pic_changes
 from disputes.models import OutageClaim
 from disputes.outages import claim_outage
 from disputes.spreadsheet import file_claims
-from portal.api.rows import RowSerializer
+from portal.api.rows import PlannedSerializer
+from portal.memory.carriers import forget_everything
 from tests.support.retail import FLAT, shop
 from tests.support.telco import NORTHWIND, call, day
 from tests.support.tenants import furnished_tenant
@@ -82,6 +83,7 @@ def add_one_of_everything(telco, cic):
 
 def test_a_lists_query_count_stays_as_its_rows_grow(telco, api):
     def measured(path):
+        forget_everything()
         with CaptureQueriesContext(connection) as queries:
             rows = api.get(path).json()["count"]
         return rows, len(queries)
@@ -152,5 +154,6 @@ def test_money_is_a_string_and_nothing_is_a_float():
 def test_a_row_is_written_as_a_plain_model_serializer_would(api, monkeypatch):
     paths = [path for path in list_routes() if "audit-log" not in path]
     quick = [api.get(path).json() for path in paths]
-    monkeypatch.delattr(RowSerializer, "to_representation")
+    monkeypatch.delattr(PlannedSerializer, "to_representation")
+    forget_everything()
     assert [api.get(path).json() for path in paths] == quick

@@ -12,6 +12,7 @@ from billing.factors.selectors import bill_factors
 from billing.invoices.outlook import factor_outlook
 from billing.ledger.selectors import balance
 from portal.deadlines.staff import staff_deadlines
+from portal.memory.carriers import forget_everything
 from portal.people.models import User
 from tests.support.ordering import confirmed
 from tests.support.retail import shop
@@ -120,6 +121,7 @@ def test_more_accounts_take_no_more_queries_and_reading_together_changes_no_answ
     def queries():
         counts = {}
         for url in (*map(reverse, ("home", "deadlines", "factors", "factors-all", "factors-sheet-blank")), API, None):
+            forget_everything()
             with CaptureQueriesContext(connection) as made:
                 assert client.get(url).status_code == 200 if url else staff_deadlines(staff)
             counts[url] = len(made)

@@ -95,7 +95,10 @@ def test_home_shows_what_is_owed_late_and_disputed(telco, invoice, on):
     ("page", "text"),
     [
         ("invoices", "No invoices yet"),
-        ("factors", "No reports yet"),
+        ("factor-reports", "No reports yet"),
+        ("audits", "No audits"),
+        ("outages", "No outage claims"),
+        ("special-rates", "No special rates"),
         ("disputes", "No disputes"),
         ("orders", "No orders"),
     ],

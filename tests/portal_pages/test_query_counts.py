@@ -10,6 +10,7 @@ from billing.accounts.models import Carrier
 from billing.invoices.models import Invoice
 from disputes.models import Dispute
 from disputes.services import file_dispute
+from portal.memory.carriers import forget_everything
 from tests.support.growth import grow
 from tests.support.routes import ROUTES
 from tests.support.telco import call, day
@@ -25,6 +26,7 @@ DOWNLOADS = (
 
 
 def queries_for(client, address):
+    forget_everything()
     with CaptureQueriesContext(connection) as queries:
         response = client.get(address)
         response.getvalue()
