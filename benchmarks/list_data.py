@@ -1,21 +1,21 @@
 """Ten carriers with 100 accounts each and two years of bills, written in bulk, and one business customer."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, TypeVar
+from typing import Any
 
-from django.db import models
 from django.utils import timezone
 
+from benchmarks.list_records import fill_the_rest, stored
 from benchmarks.traffic import STATES, cic
 from billing.accounts.models import Account, Carrier, Company, Office
 from billing.accounts.services import open_account, save_office
 from billing.charges.models import Service
 from billing.contracts.models import ContractRate
 from billing.factors.models import FactorReport, FactorValue
-from billing.invoices.models import BillCycle, Invoice, InvoiceLine
+from billing.invoices.models import BillCycle, Invoice, InvoiceLine, UsageGroup
 from billing.ledger.models import Entry, Hold, OpenItem, Payment, PendingCharge
 from billing.orders.models import ServiceOrder
 from billing.retail.services import order_additions
@@ -27,13 +27,6 @@ from tariffs.rules.calendar import add_months, month_of
 CARRIERS, ACCOUNTS_OF_A_CARRIER, BILLS = 10, 100, 24
 SERVICES, TRUNKS, RATE_CENTS, UNPAID_BILLS = 3, 24, 500, 2
 
-Record = TypeVar("Record", bound=models.Model)
-
-
-def _stored(records: Iterable[Record]) -> list[Record]:
-    rows = list(records)
-    return type(rows[0])._default_manager.bulk_create(rows, batch_size=2000)
-
 
 def fill(today: date) -> tuple[Carrier, Carrier]:
     """Returns one of the carriers, and the business."""
@@ -41,17 +34,19 @@ def fill(today: date) -> tuple[Carrier, Carrier]:
     company = Company.objects.create(name="Example Telephone Company", invoice_prefix="ETC", pvu_b=10)
     accounts = _accounts(company, months[0] - timedelta(days=20))
     trunks = {"quantity": TRUNKS, "piu": 50, "first_day": accounts[0].opened}
-    services = _stored(
+    services = stored(
         Service(account=each, element="trunk_port", name="Trunk port", label=f"{each}/{n}", **trunks)
         for each in accounts
         for n in range(SERVICES)
     )  # fmt: skip
     invoices = _bills(company, accounts, months)
     _pay(invoices[: -UNPAID_BILLS * len(accounts)])
-    _dispute(_lines(invoices[-UNPAID_BILLS * len(accounts) :], services)[::SERVICES])
+    _dispute(_lines(invoices, services)[-UNPAID_BILLS * len(services) :: SERVICES])
     _orders_and_claims(services, today)
     _reports_and_requests(accounts, months)
     _unbilled_calls(accounts, today)
+    _usage(invoices)
+    fill_the_rest(accounts, invoices[-len(accounts) :], today)
     return accounts[0].carrier, _business(company, today)
 
 
@@ -59,9 +54,9 @@ def _accounts(company: Company, opened: date) -> list[Account]:
     for state in STATES:
         place = {"state": state.code, "v": 5500, "h": 2900, "territory": state.territory}
         save_office(office=Office(company=company, clli=f"BNCH{state.code}XADS0", **place))
-    carriers = _stored(Carrier(name=f"Example Carrier {number}") for number in range(CARRIERS))
+    carriers = stored(Carrier(name=f"Example Carrier {number}") for number in range(CARRIERS))
     places = ((number, STATES[number % len(STATES)]) for number in range(CARRIERS * ACCOUNTS_OF_A_CARRIER))
-    return _stored(
+    return stored(
         Account(
             company=company, carrier=carriers[number % CARRIERS], number=f"{state.code}-{cic(number)}",
             cic=cic(number), tariff_code=state.tariff, state=state.code, opened=opened, bill_day=1,
@@ -73,19 +68,19 @@ def _accounts(company: Company, opened: date) -> list[Account]:
 def _bills(company: Company, accounts: Sequence[Account], months: Sequence[date]) -> list[Invoice]:
     """Month by month, as bill runs write them, so that one carrier's are spread over the whole table."""
     cents, cycles = SERVICES * TRUNKS * RATE_CENTS, [(account, month) for month in months for account in accounts]
-    _stored(BillCycle(account=account, month=month, ran=month) for account, month in cycles)
-    items = _stored(
+    stored(BillCycle(account=account, month=month, ran=month) for account, month in cycles)
+    items = stored(
         OpenItem(account=account, number=f"ETC-{n:06}", month=month, date=month, due=month + timedelta(30), cents=cents)
         for n, (account, month) in enumerate(cycles, start=1)
     )
-    entries = _stored(_entry(item, "bill", "receivable", "interstate_revenue", bill=item) for item in items)
-    return _stored(
+    entries = stored(_entry(item, "bill", "receivable", "interstate_revenue", bill=item) for item in items)
+    return stored(
         Invoice(
             account=item.account, company=company, open_item=item, sequence=n, number=item.number, month=item.month,
             date=item.date, due=item.due, dispute_by=item.date + timedelta(90), account_number=item.account.number,
             state=item.account.state, illustrative=True, previous_balance_cents=0, payments_cents=0,
             adjustments_cents=0, current_charges_cents=cents, balance_due_cents=cents, last_entry_id=entry.pk,
-            line_count=SERVICES, group_count=0, activity_count=0,
+            line_count=SERVICES, group_count=1, activity_count=0,
         )
         for n, (item, entry) in enumerate(zip(items, entries, strict=True), start=1)
     )  # fmt: skip
@@ -99,11 +94,11 @@ def _entry(item: OpenItem, kind: str, debit: str, credit: str, **links: Any) -> 
 
 def _pay(invoices: Sequence[Invoice]) -> None:
     items = [invoice.open_item for invoice in invoices]
-    payments = _stored(
+    payments = stored(
         Payment(account=item.account, cents=item.cents, received=item.due, entered=item.due, method="ach")
         for item in items
     )
-    _stored(
+    stored(
         entry
         for item, payment in zip(items, payments, strict=True)
         for entry in (
@@ -114,9 +109,8 @@ def _pay(invoices: Sequence[Invoice]) -> None:
 
 
 def _lines(invoices: Sequence[Invoice], services: Sequence[Service]) -> list[InvoiceLine]:
-    """Only the latest bills get their lines, since no list reads older ones."""
     by_account = {each.account_id: services[n : n + SERVICES] for n, each in list(enumerate(services))[::SERVICES]}
-    return _stored(
+    return stored(
         InvoiceLine(
             invoice=invoice, number=number, kind="recurring", description=service.name, jurisdiction="interstate",
             cents=TRUNKS * RATE_CENTS, service=service, service_month=invoice.month,
@@ -127,17 +121,30 @@ def _lines(invoices: Sequence[Invoice], services: Sequence[Service]) -> list[Inv
     )  # fmt: skip
 
 
+def _usage(invoices: Sequence[Invoice]) -> None:
+    sums = dict.fromkeys(("unknown_ms", "presumed_ms", "voip", "interstate_queries", "intrastate_queries"), 0)
+    sums |= {"interstate": 50, "intrastate": 50, "interstate_ms": 3_000_000, "intrastate_ms": 3_000_000}
+    stored(
+        UsageGroup(
+            invoice=each, number=1, end_office=f"BNCH{each.state}XADS0", first_day=each.month, last_day=each.month,
+            traffic="originating", route="direct", calls=10, minutes=100, piu=50, piu_source="reported",
+            share_method="piu", call_share_fraction="1/2", share_fraction="1/2", **sums,
+        )
+        for each in invoices
+    )  # fmt: skip
+
+
 def _dispute(lines: Sequence[InvoiceLine]) -> None:
-    holds = _stored(Hold(bill=line.invoice.open_item, cents=100, placed=line.invoice.date) for line in lines)
-    disputes = _stored(
+    holds = stored(Hold(bill=line.invoice.open_item, cents=100, placed=line.invoice.date) for line in lines)
+    disputes = stored(
         Dispute(invoice=line.invoice, reason="wrong_rate", cents=100, received=hold.placed, hold=hold)
         for line, hold in zip(lines, holds, strict=True)
     )
-    _stored(DisputeLine(dispute=each, line=line, cents=100) for each, line in zip(disputes, lines, strict=True))
+    stored(DisputeLine(dispute=each, line=line, cents=100) for each, line in zip(disputes, lines, strict=True))
 
 
 def _orders_and_claims(services: Sequence[Service], today: date) -> None:
-    _stored(
+    stored(
         ServiceOrder(
             account=each.account, pon=f"P{each.pk}", trunks=TRUNKS, ordered=today - timedelta(each.pk % 90),
             interval="standard", standard_date=today, status="submitted" if each.pk % 7 == 0 else "in_service",
@@ -145,7 +152,7 @@ def _orders_and_claims(services: Sequence[Service], today: date) -> None:
         for each in services
     )  # fmt: skip
     start = timezone.now() - timedelta(days=3)
-    _stored(
+    stored(
         OutageClaim(service=each, start=start, end=start + timedelta(hours=9), received=today, cents=400)
         for each in services[::SERVICES]
     )
@@ -153,25 +160,25 @@ def _orders_and_claims(services: Sequence[Service], today: date) -> None:
 
 def _reports_and_requests(accounts: Sequence[Account], months: Sequence[date]) -> None:
     last = months[-1]
-    reports = _stored(FactorReport(account=each, received=month) for month in months[::3] for each in accounts)
-    _stored(
+    reports = stored(FactorReport(account=each, received=month) for month in months[::3] for each in accounts)
+    stored(
         FactorValue(report=each, factor="piu_originating", percent=50, late=False, scheduled_from=each.received)
         for each in reports
     )
-    _stored(
+    stored(
         ContractRate(
             account=each, kind="contract", reference=f"C{each.pk}", tariff_code=each.tariff_code, rate="0.001",
             element="local_switching", name="Local switching", first_day=months[0], last_day=add_months(last, 12),
         )
         for each in accounts
     )  # fmt: skip
-    _stored(PendingCharge(account=each, day=last, kind="one_time", description="Labor", cents=900) for each in accounts)
-    _stored(LineCount(account=each, month=month, lines=9, entered=month) for month in months[-3:] for each in accounts)
-    _stored(
+    stored(PendingCharge(account=each, day=last, kind="one_time", description="Labor", cents=900) for each in accounts)
+    stored(LineCount(account=each, month=month, lines=9, entered=month) for month in months[-3:] for each in accounts)
+    stored(
         PicChange(account=each, day=last, telephone_number="2035550100", first_selection=True, carrier_pays=False)
         for each in accounts
     )
-    _stored(
+    stored(
         NameRequest(account=each, numbers=["2035550100"], mechanized=True, received=last, due=last) for each in accounts
     )
 

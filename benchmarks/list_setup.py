@@ -7,6 +7,15 @@ from pathlib import Path
 
 import django
 
+PAGES = (
+    *("home", "deadlines", "invoices", "bill-checks", "bill-check-choose", "trends", "usage", "factors"),
+    *("factor-reports", "piu-studies", "piu-study-choose", "audits", "disputes", "dispute-choose", "claim-upload-new"),
+    *("services", "special-rates", "outages", "presubscription", "name-requests", "orders", "retail-orders"),
+    *("people", "tokens", "audit-log"),
+)
+INVOICE_QUERIES = ("page=60", "status=overdue", "sort=-unpaid", "q=ETC-02")
+API_INVOICE_QUERIES = ("page=40", "status=overdue")
+
 
 def main(plan: Path) -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "portal.settings"
@@ -35,21 +44,20 @@ def main(plan: Path) -> None:
         client.force_login(user)
         cookie = f"{settings.SESSION_COOKIE_NAME}={client.cookies[settings.SESSION_COOKIE_NAME].value}"
         headers[tenant] = {"page": {"Cookie": cookie}, "api": {"Authorization": f"Bearer {token}"}}
-    pages = ("invoices", "disputes", "dispute-choose", "orders", "retail-orders", "services", "usage", "factors")
-    addresses = [
-        *(reverse(name) for name in (*pages, "deadlines", "presubscription", "name-requests")),
-        *(reverse(name) for name in ("bill-checks", "people", "audit-log")),
-        f"{reverse('invoices')}?page=60",
-        f"{reverse('invoices')}?status=overdue",
-        reverse("statement", args=[carrier.accounts.earliest("pk").pk]),
-    ]
     api_names = (name for name in get_resolver().namespace_dict["api"][1].reverse_dict if isinstance(name, str))
-    addresses += sorted(reverse(f"api:{name}") for name in api_names if name.endswith("-list"))
+    addresses = [
+        *map(reverse, PAGES),
+        reverse("statement", args=[carrier.accounts.earliest("pk").pk]),
+        *(f"{reverse('invoices')}?{query}" for query in INVOICE_QUERIES),
+        *sorted(reverse(f"api:{name}") for name in api_names if name.endswith("-list")),
+        *(f"{reverse('api:invoice-list')}?{query}" for query in API_INVOICE_QUERIES),
+    ]
     asked = {
         address: headers[business if "retail" in address else carrier]["api" if "/api/" in address else "page"]
         for address in addresses
     }
-    plan.write_text(json.dumps({reverse("account_login"): {}} | asked))
+    tenants = [carrier.pk, business.pk]
+    plan.write_text(json.dumps({"login": reverse("account_login"), "lists": asked, "tenants": tenants}))
 
 
 main(Path(sys.argv[1]))

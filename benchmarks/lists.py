@@ -6,12 +6,15 @@ import socket
 import subprocess
 import sys
 import time
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from http.client import HTTPConnection
 from pathlib import Path
 from statistics import median
+from typing import Any
+
+import psycopg
 
 from benchmarks.measuring import database_on, run
 from benchmarks.results import Result
@@ -47,19 +50,23 @@ def fetched(port: int, address: str, headers: Mapping[str, str]) -> tuple[float,
     return milliseconds, body
 
 
-def compared(port: int, plan: Mapping[str, Mapping[str, str]], requests: int) -> Iterator[Result]:
-    """Medians. The login page comes first in the plan, and is fetched just before each list, to share its luck."""
-    login, *lists = plan
-    bodies = {address: fetched(port, address, plan[address])[1] for address in plan}
-    ours, logins = defaultdict(list), defaultdict(list)
-    for _ in range(requests):
-        for address in lists:
-            logins[address].append(fetched(port, login, {})[0])
-            ours[address].append(fetched(port, address, plan[address])[0])
-    for address in lists:
-        empty = ", empty" if bodies[address].startswith(b'{"count":0,') else ""
-        name = f"`{address}`{empty} / the login page"
-        yield Result.ratio(name, median(ours[address]), median(logins[address]), GOAL, " ms")
+def compared(port: int, plan: Mapping[str, Any], database: psycopg.Connection[Any], requests: int) -> Iterator[Result]:
+    """Medians. The login page is fetched just before each list, to share its luck.
+
+    Each list is timed as it usually is, with every other carrier's records changed since the last request, and again
+    as the first request after a change to the carrier's own, when nothing that was worked out for it can be used.
+    """
+    login, tenants = plan["login"], plan["tenants"]
+    for address, headers in plan["lists"].items():
+        empty = ", empty" if fetched(port, address, headers)[1].startswith(b'{"count":0,') else ""
+        logins, usual, first = list[float](), list[float](), list[float]()
+        for _ in range(requests):
+            for times, whose in ((first, "id = ANY(%s)"), (usual, "id <> ALL(%s)")):
+                database.execute(f"UPDATE accounts_carrier SET name = name WHERE {whose}", [tenants])
+                logins.append(fetched(port, login, {})[0])
+                times.append(fetched(port, address, headers)[0])
+        result = Result.ratio(f"`{address}`{empty} / the login page", median(usual), median(logins), GOAL, " ms")
+        yield replace(result, detail=f"{result.detail}; {median(first) / median(logins):.1f}× just after a change")
 
 
 def lists(folder: Path, server_url: str, _records: int, rounds: int) -> Iterator[Result]:
@@ -67,5 +74,5 @@ def lists(folder: Path, server_url: str, _records: int, rounds: int) -> Iterator
         persistent = f"{database_url}{'&' if '?' in database_url else '?'}conn_max_age=600"
         env, plan = {"MEETPOINT_HOME": str(folder), "DATABASE_URL": persistent}, folder / "lists.json"
         run("list_setup", plan, env=env)
-        with served(env) as port:
-            yield from compared(port, json.loads(plan.read_text()), rounds * REQUESTS_IN_A_ROUND)
+        with served(env) as port, psycopg.connect(database_url, autocommit=True) as database:
+            yield from compared(port, json.loads(plan.read_text()), database, rounds * REQUESTS_IN_A_ROUND)
