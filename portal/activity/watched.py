@@ -19,7 +19,7 @@ _NOT_FOLLOWED = {
     # Tables that are loaded whole. The form that loads them is logged.
     "usage.AreaCode", "usage.Exchange",
     # Housekeeping.
-    "activity", "deadlines.SentReminder", "notices", "operations", "portal", "verification",
+    "activity", "deadlines.SentReminder", "memory", "notices", "operations", "portal", "verification",
 }  # fmt: skip
 
 _CARRIER_PATHS = {

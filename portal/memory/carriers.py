@@ -28,13 +28,17 @@ class Memory:
     """Of one carrier, in one state of its records and of the tariffs, on one day. What it returns is shared by all of
     the carrier's members, so it must depend on no user or request, and must not be changed."""
 
-    def __init__(self, carrier_id: int, state: int, tariffs: Catalog) -> None:
+    def __init__(self, carrier_id: int, state: int | None, tariffs: Catalog) -> None:
         # The state is read before the records, so what is kept can be newer than its state but never older.
         self.carrier, self.state, self.tariffs = Carrier(pk=carrier_id), state, tariffs
         self.accounts = Accounts(carrier_id)
         self._kept: OrderedDict[Hashable, Any] = OrderedDict()
         self._by_id: dict[Hashable, dict[int, Any]] = {}
         self._lock = Lock()
+
+    def holds_for(self, state: int | None, tariffs: Catalog) -> bool:
+        unchanged = state is not None and state == self.state and tariffs is self.tariffs
+        return unchanged and self.accounts.on_the_same_days()
 
     def keep(self, key: Hashable, work: Callable[[], Result]) -> Result:
         """The key must hold all that the work depends on, besides the records, the tariffs and the day."""
@@ -90,7 +94,7 @@ def memory_of(carrier: Carrier) -> Memory:
     state, tariffs, place = state_of(carrier.pk), catalog(), _place_of(carrier.pk)
     with pinned_catalog(tariffs):
         for memory in place[:]:
-            if memory.state == state and memory.tariffs is tariffs and memory.accounts.on_the_same_days():
+            if memory.holds_for(state, tariffs):
                 return memory
         memory = Memory(carrier.pk, state, tariffs)
     place[:] = [memory]

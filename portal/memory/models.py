@@ -1,6 +1,7 @@
 from django.db import models
 
 EVERYBODY = 0
+TRIGGERS_LIFTED = -1
 
 
 class ChangeMark(models.Model):

@@ -1,6 +1,7 @@
 """The database marks each change itself, so that bulk writes and SQL typed by hand are not missed.
 
 Like the append-only guards, the triggers are lifted for a `migrate` and installed after it.
+Until one has succeeded, nothing is remembered.
 """
 
 from collections.abc import Iterator
@@ -10,7 +11,7 @@ from django.apps import apps
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.backends.base.base import BaseDatabaseWrapper
 
-from portal.memory.marks import LARGEST_TOKEN, mark_everybody
+from portal.memory.marks import LARGEST_TOKEN, stop_trusting_marks, trust_marks_again
 from portal.memory.models import EVERYBODY, ChangeMark
 from portal.memory.watched import WATCHED
 
@@ -78,11 +79,14 @@ def install_triggers(using: str = DEFAULT_DB_ALIAS) -> None:
     with connection.cursor() as cursor:
         for trigger in list(_triggers(connection)):
             cursor.execute(statement(*trigger))
-    mark_everybody(using)  # For whatever changed while they were lifted.
+    trust_marks_again(using)
 
 
 def lift_triggers(using: str = DEFAULT_DB_ALIAS) -> None:
     connection = connections[using]
+    if _MARKS not in connection.introspection.table_names():
+        return
+    stop_trusting_marks(using)
     with connection.cursor() as cursor:
         for name, model, _, _ in list(_triggers(connection)):
             on_table = f" ON {model._meta.db_table}" if connection.vendor == "postgresql" else ""

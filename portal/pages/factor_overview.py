@@ -18,7 +18,7 @@ from portal.memory.carriers import Memory
 from portal.pages.base import CarrierRequest, carrier_page, for_carriers_only, remembered
 from portal.pages.factor_records import audits_page, reports_page
 from portal.pages.listing import Choice, Column, Kind, Listing, Search, actions, link_to
-from portal.pages.tabs import asks_for, factor_tabs
+from portal.pages.tabs import asked_list, factor_tabs
 from portal.people.roles import Right
 from tariffs.vocabulary import Factor
 
@@ -97,10 +97,8 @@ _COLUMNS = [
 @carrier_page
 def factor_list(request: CarrierRequest) -> HttpResponseBase:
     for_carriers_only(request)
-    if asks_for(request, ""):
-        return reports_page(request)
-    if asks_for(request, "audits-"):
-        return audits_page(request)
+    if (prefix := asked_list(request, "values-", "audits-", "")) in ("audits-", ""):
+        return audits_page(request) if prefix else reports_page(request)
     standings = remembered(request).recall(_standings)
     values = Listing(
         request,

@@ -24,7 +24,7 @@ from portal.pages.list_accounts import account_choice
 from portal.pages.listing import Choice, Column, Kind, Listing, Search, actions, link_to
 from portal.pages.service_records import claims_page, rates_page
 from portal.pages.service_rows import ServiceRow, service_rows
-from portal.pages.tabs import asks_for, service_tabs
+from portal.pages.tabs import asked_list, service_tabs
 from portal.people.roles import Right
 
 _STATUS_BADGES = {"Suspended": "disputed", "Ended": "", "In service": "in_service"}
@@ -37,10 +37,8 @@ _SERVICES = TenantList(Service, lambda services: services.values("pk"))
 @carrier_page
 @pinned_catalog()
 def service_list(request: CarrierRequest) -> HttpResponseBase:
-    if asks_for(request, ""):
-        return claims_page(request)
-    if asks_for(request, "rates-"):
-        return rates_page(request)
+    if (prefix := asked_list(request, "services-", "rates-", "")) in ("rates-", ""):
+        return rates_page(request) if prefix else claims_page(request)
     services = _services(request, remembered(request))
     context = {"section": "services", "services": services, "tabs": service_tabs(request, "services")}
     return services.download() or render(request, "pages/service_list.html", context)

@@ -17,7 +17,7 @@ from portal.pages.base import CarrierRequest, remembered
 from tariffs.errors import TariffError
 
 _AUDITS, _RATES, _CLAIMS, _COUNTS, _CHANGES = map(TenantList, (Audit, ContractRate, OutageClaim, LineCount, PicChange))
-_LIST_PARAMETERS = ("page", "sort", "format", "q", "account", "status", "source", "from", "to")
+_LIST_PARAMETERS = ("format", "page", "sort", "q", "account", "status", "source", "from", "to")
 
 
 @cache
@@ -69,6 +69,7 @@ def factor_tabs(request: CarrierRequest, current: str) -> str:
     )
 
 
-def asks_for(request: CarrierRequest, prefix: str) -> bool:
-    """A section's first address also answers for the lists on its other tabs, by their parameters."""
-    return any(prefix + name in request.GET for name in _LIST_PARAMETERS)
+def asked_list(request: CarrierRequest, *prefixes: str) -> str | None:
+    """A section's first address answers for the lists on all its tabs, by the prefix of their parameters."""
+    wanted = ((prefix, prefix + name) for name in _LIST_PARAMETERS for prefix in prefixes)
+    return next((prefix for prefix, parameter in wanted if parameter in request.GET), None)

@@ -7,6 +7,7 @@ from django.db import connection, transaction
 from billing.accounts.models import Account, Carrier
 from billing.common.append_only import lift_guards
 from billing.ledger.models import PendingCharge
+from portal.activity.models import LogEntry
 from portal.memory.marks import MARKS_WORTH_FOLDING, state_of
 from portal.memory.models import ChangeMark
 from portal.memory.tasks import sweep_change_marks
@@ -86,7 +87,9 @@ def test_a_state_that_was_rolled_back_does_not_come_again(telco):
 def test_the_sweep_folds_a_busy_carriers_marks_into_one(telco):
     busy, _quiet = telco.account().carrier, telco.account("PA-5102", BLUEBIRD)
     ChangeMark.objects.bulk_create(ChangeMark(carrier_number=busy.pk, token=1) for _ in range(MARKS_WORTH_FOLDING))
+    logged = LogEntry.objects.count()
     assert changed_by(sweep_change_marks) == {"Northwind"}
+    assert LogEntry.objects.count() == logged
     assert ChangeMark.objects.filter(carrier_number=busy.pk).count() == 1
     assert changed_by(sweep_change_marks) == set()
     assert changed_by(busy.save) == {"Northwind"}

@@ -4,6 +4,7 @@ import re
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 
+import pytest
 from django.db import connection, connections
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -13,6 +14,7 @@ from billing.common.stored_tariffs import store_tariff_file
 from billing.invoices.models import Invoice
 from disputes.models import Dispute
 from portal.memory.carriers import RESULTS_KEPT, forget_everything, memory_of
+from portal.memory.triggers import install_triggers, lift_triggers
 from portal.people.models import Membership
 from tariffs.catalog import SHIPPED_FOLDER
 from tests.support.growth import grow
@@ -150,3 +152,24 @@ def test_a_payment_that_another_connection_commits_during_the_work_is_not_missed
         return counted
 
     assert [memory_of(account.carrier).recall(payments) for _ in range(3)] == [0, 1, 1]
+
+
+@pytest.mark.both_databases
+def test_nothing_is_remembered_after_a_migration_that_failed_until_one_succeeds(telco, on):
+    on("2026-09-10")
+    account = telco.billed_account().account
+    client = telco.client(account.carrier)
+
+    def balance_after_paying():
+        client.get("/api/v1/accounts/")
+        telco.pay(account, "5.00", "2026-09-10")
+        if connection.vendor == "postgresql":
+            connection.check_constraints()  # It alters no table that has checks waiting.
+        return client.get("/api/v1/accounts/").json()["results"][0]["balance"]
+
+    assert balance_after_paying() == "12.25"
+    lift_triggers()
+    assert balance_after_paying() == "7.25"
+    install_triggers()
+    assert balance_after_paying() == "2.25"
+    assert memory_of(account.carrier) is memory_of(account.carrier)

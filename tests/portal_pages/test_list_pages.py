@@ -127,3 +127,19 @@ def test_an_error_summary_links_to_a_field_that_is_marked_and_described(telco, o
     assert 'aria-invalid="true"' in field
     assert 'aria-describedby="id_lata_helptext id_lata_error"' in field
     assert "Local access and transport area" in page
+
+
+def test_a_sections_first_address_answers_for_the_lists_on_its_other_tabs(telco, records):
+    client = telco.client(records[Carrier])
+    first_columns = {
+        "/services/?page=1&services-format=csv": "Service",
+        "/services/?sort=received&rates-format=csv": "Charge",
+        "/services/?services-page=1&format=csv": "Claim",
+        "/factors/?page=1&audits-format=csv": "Audit",
+        "/factors/?format=csv": "Received",
+        "/factors/?values-format=csv": "Account",
+    }
+    assert {each: next(iter(csv_rows(client.get(each))[0])) for each in first_columns} == first_columns
+    page = client.get("/services/?page=1").text
+    assert f'<a href="{reverse("outages")}" aria-current="page">Outage claims</a>' in page
+    assert all(f'href="{reverse(tab)}"' in page for tab in ("special-rates", "presubscription", "name-requests"))
