@@ -3,11 +3,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
-from django.db.models import Q, QuerySet
+from django.db.models import DateField, Q, QuerySet
 
 from billing.accounts.models import Account
 from billing.accounts.together import rows_by_account
 from billing.collections.models import CollectionCase, Stage
+from billing.common.precompiled import Precompiled, Slot
 from billing.invoices.models import Invoice, InvoiceLine
 from billing.invoices.schedule import first_bill_from
 from billing.invoices.selectors import deferred_amounts, with_balances
@@ -34,12 +35,23 @@ class PaymentDue:
     cents: int
 
 
+_OPEN_BILLS = Precompiled(
+    lambda: (
+        with_balances(Invoice.objects.filter(account__among=Slot("accounts")))
+        .filter(open_cents__gt=0)
+        .order_by("month")
+        .select_related(None)
+        .select_related("accrual")
+        .defer("rating_basis", "call_rating")
+    )
+)
+
+
 @rows_by_account
 def _open_bills(accounts: Sequence[Account]) -> Iterator[tuple[int, tuple[Invoice, int, int]]]:
     """Oldest first, each with the cents that are open and those in dispute."""
     by_id = {account.pk: account for account in accounts}
-    invoices = with_balances(Invoice.objects.filter(account__among=accounts)).filter(open_cents__gt=0).order_by("month")
-    for invoice in invoices.select_related(None).select_related("accrual").defer("rating_basis", "call_rating"):
+    for invoice in _OPEN_BILLS.rows(accounts=list(by_id)):
         invoice.account = by_id[invoice.account_id]
         yield invoice.account_id, (invoice, invoice.open_cents, invoice.disputed_cents)
 
@@ -141,18 +153,23 @@ def ready_to_suspend(now: datetime) -> QuerySet[CollectionCase]:
     return CollectionCase.objects.filter(stage=Stage.ON_NOTICE, notice_ends__lte=now)
 
 
-def accounts_to_look_at(day: date) -> QuerySet[Account]:
-    """A quick sieve for those on which a mail may be due, or a case may be over."""
-    late = overdue_invoices(Invoice.objects.all(), day).values_list(
+_OVERDUE = Precompiled(
+    lambda: overdue_invoices(Invoice.objects.all(), Slot("day", DateField())).values_list(
         "pk", "open_cents", "account", "due", "company__first_reminder_days"
     )
+)
+_OPEN_CASES = Precompiled(lambda: CollectionCase.objects.filter(closed=None))
+
+
+def accounts_to_look_at(day: date) -> QuerySet[Account]:
+    """A quick sieve for those on which a mail may be due, or a case may be over."""
     open_by_account: dict[int, dict[int, int]] = defaultdict(dict)
     found = set()
-    for invoice_id, open_cents, account_id, due, first_reminder_days in late:
+    for invoice_id, open_cents, account_id, due, first_reminder_days in _OVERDUE.rows(day=day):
         open_by_account[account_id][invoice_id] = open_cents
         if (day - due).days >= first_reminder_days:
             found.add(account_id)
-    for case in CollectionCase.objects.filter(closed=None):
+    for case in _OPEN_CASES.rows():
         found.discard(case.account_id)
         if case.stage == Stage.ON_NOTICE:
             may_be_over = all(_demanded(case, *bill) <= 0 for bill in open_by_account[case.account_id].items())
@@ -160,4 +177,4 @@ def accounts_to_look_at(day: date) -> QuerySet[Account]:
             may_be_over = case.stage == Stage.REMINDING and not open_by_account[case.account_id]
         if may_be_over or (case.next_mail and case.next_mail <= day):
             found.add(case.account_id)
-    return Account.objects.filter(pk__in=found)
+    return Account.objects.filter(pk__in=found) if found else Account.objects.none()

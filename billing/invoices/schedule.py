@@ -9,10 +9,16 @@ from django.db.models import Max
 
 from billing.accounts.models import Account
 from billing.accounts.together import rows_by_account
+from billing.common.precompiled import Precompiled, Slot
 from billing.invoices.models import BillCycle
 from tariffs.errors import TariffError
 from tariffs.rules import calendar
 from tariffs.rules.calendar import Moment
+
+_LAST_RUNS = Precompiled(
+    lambda: BillCycle.objects.filter(account__among=Slot("accounts")).values_list("account").annotate(Max("month"))
+)
+_WITH_LAST_RUNS = Precompiled(lambda: Account.objects.annotate(last_month_run=Max("cycles__month")).order_by("number"))
 
 
 def _bill_days(account: Account, last_month_run: date | None) -> Iterator[date]:
@@ -21,7 +27,7 @@ def _bill_days(account: Account, last_month_run: date | None) -> Iterator[date]:
 
 @rows_by_account
 def _last_month_run(accounts: Sequence[Account]) -> Iterable[tuple[int, date]]:
-    return BillCycle.objects.filter(account__among=accounts).values_list("account").annotate(last=Max("month"))
+    return _LAST_RUNS.rows(accounts=[each.pk for each in accounts])
 
 
 def next_bill_day(account: Account, *, not_before: date = date.min) -> date:
@@ -45,5 +51,5 @@ def local_day(account: Account, now: Moment) -> date:
 
 
 def due_accounts(now: Moment) -> list[Account]:
-    accounts = Account.objects.annotate(last_month_run=Max("cycles__month")).order_by("number")
+    accounts = _WITH_LAST_RUNS.rows()
     return [each for each in accounts if next(_bill_days(each, each.last_month_run)) <= local_day(each, now)]

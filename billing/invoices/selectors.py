@@ -38,7 +38,7 @@ def with_balances(invoices: QuerySet[Invoice]) -> "QuerySet[InvoiceWithBalances]
     )
 
 
-def overdue(invoices: QuerySet[Invoice], today: date) -> "QuerySet[InvoiceWithBalances]":
+def overdue(invoices: QuerySet[Invoice], today: date | Slot) -> "QuerySet[InvoiceWithBalances]":
     """Past due with something unpaid that is not in dispute."""
     return with_balances(invoices).filter(due__lt=today, open_cents__gt=F("disputed_cents"))
 

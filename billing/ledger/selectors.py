@@ -9,6 +9,7 @@ from django.db.models.functions import Cast, Coalesce
 
 from billing.accounts.models import Account
 from billing.accounts.together import rows_by_account
+from billing.common.precompiled import Precompiled, Slot
 from billing.ledger.models import CUSTOMER_BOOKS, Book, Entry, EntryKind, Hold, OpenItem, Payment, PendingCharge
 from tariffs.rules.payments import OpenBalance, Paid
 
@@ -48,10 +49,28 @@ def owed_cents(account: str = "pk") -> Cast:
     return _subtotal(Entry.objects.filter(account=OuterRef(account)), signed_cents(CUSTOMER_BOOKS))
 
 
+_OWED = Precompiled(
+    lambda: (
+        Entry.objects.filter(account__among=Slot("accounts"))
+        .order_by()
+        .values_list("account")
+        .annotate(owed=total(signed_cents(CUSTOMER_BOOKS)))
+    )
+)
+_UNSETTLED = Precompiled(
+    lambda: (
+        OpenItem.objects.filter(account=Slot("account"))
+        .annotate(open=open_cents(), disputed=disputed_cents())
+        .exclude(open=0)
+        .order_by("month", "date", "pk")
+        .values_list("pk", "open", "disputed")
+    )
+)
+
+
 @rows_by_account
 def _owed(accounts: Sequence[Account]) -> Iterable[tuple[int, int]]:
-    entries = Entry.objects.filter(account__among=accounts).order_by()
-    return entries.values_list("account").annotate(owed=total(signed_cents(CUSTOMER_BOOKS)))
+    return _OWED.rows(accounts=[each.pk for each in accounts])
 
 
 def balance(account: Account) -> int:
@@ -61,8 +80,7 @@ def balance(account: Account) -> int:
 
 def open_balances(account: Account) -> list[OpenBalance]:
     """Each bill that is not settled exactly, oldest first."""
-    bills = account.open_items.annotate(open=open_cents(), disputed=disputed_cents()).exclude(open=0)
-    return [OpenBalance(*row) for row in bills.order_by("month", "date", "pk").values_list("pk", "open", "disputed")]
+    return [OpenBalance(*row) for row in _UNSETTLED.rows(account=account.pk)]
 
 
 def open_balance(bill: OpenItem) -> int:

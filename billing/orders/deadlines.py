@@ -4,9 +4,10 @@ import logging
 from datetime import date
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from billing.accounts.services import lock_account
+from billing.common.precompiled import Precompiled
 from billing.common.refusals import RefusedError
 from billing.invoices.schedule import local_day
 from billing.orders import advances, disconnections, provisioning, selectors, timeline
@@ -17,20 +18,27 @@ from tariffs.rules.calendar import Moment, format_day
 logger = logging.getLogger(__name__)
 
 
-def enforce_order_deadlines(*, now: Moment) -> None:
-    """An order that cannot move stays in its queue, and the rest go on."""
+def _with_a_day_to_watch() -> QuerySet[ServiceOrder]:
     timed = (
         Q(status=OrderStatus.READY)
         | Q(advance_due__isnull=False)
         | Q(kind=OrderKind.DISCONNECTION, status=OrderStatus.CONFIRMED)
     )
     oral = Q(supplements__status=SupplementStatus.AWAITING_WRITING)
-    for order in (
+    return (
         ServiceOrder.objects.filter(timed | oral, status__in=PENDING)
         .distinct()
         .select_related("account")
         .order_by("pk")
-    ):
+    )
+
+
+_WATCHED = Precompiled(_with_a_day_to_watch)
+
+
+def enforce_order_deadlines(*, now: Moment) -> None:
+    """An order that cannot move stays in its queue, and the rest go on."""
+    for order in _WATCHED.rows():
         try:
             _enforce(order, local_day(order.account, now))
         except (RefusedError, TariffError) as error:
