@@ -17,6 +17,8 @@ pytestmark = pytest.mark.browser
 SIGNING_IN = ("mfa_index", "account_reauthenticate", "account_change_password", "api:docs")
 SIGNED_OUT = ("account_login", "account_reset_password", "account_reset_password_done")
 DESK, PHONE = {"width": 1280, "height": 900}, {"width": 390, "height": 844}
+# `Axe.run` also brings back all that passed, which takes longer than the checks do.
+FIND_VIOLATIONS = f"{Axe().axe_script}; axe.run({{resultTypes: ['violations']}}).then(found => found.violations)"
 
 
 def whole_pages(client, records):
@@ -29,7 +31,7 @@ def whole_pages(client, records):
 def findings(page, url):
     page.set_viewport_size(DESK)
     page.goto(url)
-    violations = Axe().run(page).response["violations"]
+    violations = page.evaluate(FIND_VIOLATIONS)
     found = [
         f"{url}: {each['id']} at {each['nodes'][0]['target']}"
         for each in violations
