@@ -7,6 +7,7 @@ from django.utils import timezone
 from billing.crosscheck import services, tasks
 from billing.crosscheck.models import BillCheck, PiuStudy
 from disputes.models import Dispute
+from portal.memory.carriers import forget_everything
 from tests.support.checks import IN_NY, THEIR_HEADER, checked, furnished_checks, row, studied, their_file
 from tests.support.telco import BLUEBIRD, call, csv_rows, staff_client
 
@@ -144,6 +145,7 @@ def test_query_counts_do_not_grow(telco, client, invoice):
         latest = BillCheck.objects.first().pk
         pages += ["/api/v1/bill-checks/", "/api/v1/piu-studies/", f"/api/v1/bill-checks/{latest}/"]
         for page in [*pages, reverse("bill-check", args=[latest]), reverse("bill-check-findings", args=[latest])]:
+            forget_everything()
             with CaptureQueriesContext(connection) as queries:
                 assert client.get(page).status_code == 200
             yield len(queries)
