@@ -57,7 +57,7 @@ def _chart(traffic: Traffic, months: list[PiuMonth]) -> Chart:
             for x, each in zip(xs, months, strict=True)
         ]
         series.append(Series(name, [each for each in points if each], [(a, b) for a, b in pairwise(points) if a and b]))
-    labels = [(x, f"{each.month:%b %y}") for x, each in zip(xs, months, strict=True)]
+    labels = [(x, f"{each.month:%b ’%y}") for x, each in zip(xs, months, strict=True)]
     return Chart(
         traffic,
         months,

@@ -35,7 +35,7 @@ def reminders(request: CarrierRequest) -> HttpResponse:
     context = settings_page(request, request.membership, carrier_kinds(only_retail=request.only_retail))
     if context is None:
         return redirect("reminders")
-    return render(request, "pages/reminders.html", {"section": "deadlines", **context})
+    return render(request, "pages/reminders.html", {"section": "reminders", **context})
 
 
 @never_cache

@@ -143,7 +143,7 @@ def upload_row_listing(request: CarrierRequest, upload: ClaimUpload) -> Listing:
         title="Results of claims",
         columns=[
             Column("Row", "row"),
-            Column("Claim", "claim_number"),
+            Column("Claim", "claim_number", Kind.CODE),
             Column("Result", "result", badge=lambda row: "paid" if row["dispute"] else "rejected"),
             Column(
                 "Details",

@@ -1,3 +1,5 @@
+from datetime import date
+
 from django.contrib import messages
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import redirect, render
@@ -11,7 +13,7 @@ from billing.common.call_detail import attached_file_download
 from billing.factors import selectors, services
 from billing.factors.forms import FactorsForm, MethodologyForm, StudiesForm
 from billing.factors.models import FactorReport, Study
-from billing.invoices.outlook import factor_outlook
+from billing.invoices.outlook import FactorOutlook, factor_outlook, reports_due
 from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, posted
 from portal.pages.factor_effect import effect_context
 from portal.pages.factor_overview import factor_list as factor_list  # Also importable from here.
@@ -59,6 +61,16 @@ def piu_history_page(request: CarrierRequest, account_id: int) -> HttpResponse:
     return render(request, "pages/piu_history.html", context)
 
 
+def _deadline_after_this_one(account: Account, outlooks: list[FactorOutlook], today: date) -> date | None:
+    """Only once this quarter's report is in."""
+    first = min((due.day for due in reports_due(account, outlooks, today)), default=today)
+    return (
+        first
+        if quarter_of(first) > quarter_of(today) and any(each.reported_this_quarter for each in outlooks)
+        else None
+    )
+
+
 @carrier_page
 @needs(Right.BILLING)
 def new_factor_report(request: CarrierRequest, account_id: int) -> HttpResponse:
@@ -88,6 +100,7 @@ def new_factor_report(request: CarrierRequest, account_id: int) -> HttpResponse:
         "form": form,
         "rows": [(outlook, form[outlook.factor.value]) for outlook in outlooks],
         "any_late": any(outlook.timing.late for outlook in outlooks),
+        "next_deadline": _deadline_after_this_one(account, outlooks, today),
         "period": (add_months(quarter_of(today), -3), quarter_of(today) - ONE_DAY),
         "in_default": selectors.in_methodology_default(account, outlooks[0].first_bill),
         "files_dropped": previewing and bool(request.FILES),

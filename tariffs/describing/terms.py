@@ -16,6 +16,10 @@ Sentences = tuple[object, ...]
 """Whatever is not text is left out, so that a sentence can hang on a condition."""
 
 
+def _times(count: int) -> str:
+    return {1: "once", 2: "twice"}.get(count, f"{count} times")
+
+
 def _span(count: int, unit: str) -> str:
     return f"{count} {unit}{'s' * (count != 1)}"
 
@@ -152,7 +156,7 @@ def _reports(terms: factors.ReportTerms) -> Sentences:
     return (
         f"A report is due {due} of each quarter, and counts from {counts[terms.in_force]}.",
         terms.late == "next_quarter" and "A late one waits for the next quarter.",
-        terms.audits and f"It can be audited {_span(terms.audits.per_year, 'time')} a year.",
+        terms.audits and f"It can be audited {_times(terms.audits.per_year)} a year.",
     )
 
 

@@ -11,10 +11,12 @@ from portal.people.models import User
 from tests.support.routes import ROUTES
 from tests.support.telco import PASSWORD
 from tests.support.tenants import furnished_tenant
+from tests.support.two_factor import code_for
 
 pytestmark = pytest.mark.browser
 
 SIGNING_IN = ("mfa_index", "account_reauthenticate", "account_change_password", "api:docs")
+WITH_AN_APP = ("mfa_deactivate_totp", "mfa_generate_recovery_codes")
 SIGNED_OUT = ("account_login", "account_reset_password", "account_reset_password_done")
 DESK, PHONE = {"width": 1280, "height": 900}, {"width": 390, "height": 844}
 # `Axe.run` also brings back all that passed, which takes longer than the checks do.
@@ -54,6 +56,10 @@ def test_axe_finds_nothing_serious_and_no_page_is_wider_than_a_phone(committed_t
     page.get_by_label("Password").fill(PASSWORD)
     page.get_by_role("button", name="Go on").click()
     found += findings(page, reverse("mfa_activate_totp"))
+    page.locator("[name=code]").fill(code_for(page.locator("#secret").input_value()))
+    page.locator("[name=code]").press("Enter")
+    page.get_by_role("heading", name="Recovery codes").wait_for()
+    found += [each for name in WITH_AN_APP for each in findings(page, reverse(name))]
     page.context.clear_cookies()
     found += [each for name in SIGNED_OUT for each in findings(page, reverse(name))]
     assert found == []

@@ -77,3 +77,13 @@ def test_the_home_page_lists_what_orders_and_audits_need(telco, account, browser
         "2026-11-07",
         "2026-10-31",
     )
+
+
+def test_the_factor_form_tells_a_carrier_that_has_reported_from_one_that_is_late(telco, on):
+    on("2026-11-20")
+    account = telco.account()
+    client, address = telco.client(account.carrier), reverse("factors-new", args=[account.pk])
+    telco.report(account, "2026-08-10", piu_originating=40, pvu_a=10)
+    assert "This quarter's deadline has passed" in client.get(address).text
+    telco.report(account, "2026-10-05", piu_originating=45, pvu_a=10)
+    assert "You have reported this quarter, and your next report is due by January 15, 2027" in client.get(address).text
