@@ -1,9 +1,8 @@
 """What every API resource shares: the tenant, pages, money and strict input."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from datetime import date
-from functools import cache
 from typing import Any, ClassVar
 
 from django.conf import settings
@@ -28,9 +27,9 @@ from billing.common.call_detail import attached_file_download
 from billing.common.children import Children
 from billing.common.tenancy import TenantModel
 from billing.common.uploads import MOST_FILES_AT_ONCE
+from portal.api.lists import page_from_memory
 from portal.api.rows import PlannedSerializer
-from portal.memory.carriers import Memory, memory_for
-from portal.memory.lists import TenantList
+from portal.memory.carriers import memory_for
 from portal.people.roles import Right
 from tariffs.rules.money import as_dollars
 
@@ -172,18 +171,13 @@ class TenantViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.G
             return self.get_serializer(page, many=True).data
 
     def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        carrier = carrier_of(request)
-        rows: Any
-        if carrier is None or self.differs_by_member:
-            rows = self.filter_queryset(self.get_queryset())
-        else:
-            rows = _list_of(type(self)).of(memory_for(request, carrier))
-            if asked := filters_asked(request):
-                rows = rows.selected(asked, self.filter_queryset)
-            if self.remembers_rows:
-                page = self.paginate_queryset(rows.worked_out(_writer_of(type(self))))
-                return self.get_paginated_response(page)
-        return self.get_paginated_response(self.written(self.paginate_queryset(rows) or []))
+        carrier, own_queryset = carrier_of(request), type(self).get_queryset is not TenantViewSet.get_queryset
+        if carrier and self.paginator and not (self.differs_by_member or own_queryset):
+            return self.get_paginated_response(page_from_memory(self, memory_for(request, carrier)))
+        rows = self.filter_queryset(self.get_queryset())
+        if (page := self.paginate_queryset(rows)) is None:
+            return Response(self.written(list(rows)))
+        return self.get_paginated_response(self.written(page))
 
     def entered(self, input_class: type[Input], data: Any = None) -> dict[str, Any]:
         serializer = input_class(
@@ -197,31 +191,6 @@ class TenantViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.G
 
     def answer(self, record: TenantModel, status: int = 201) -> Response:
         return Response(self.get_serializer(self.get_queryset().get(pk=record.pk)).data, status=status)
-
-
-def _without_a_request(kind: Any) -> TenantViewSet:
-    view: TenantViewSet = kind(action="list", request=None, format_kwarg=None)
-    return view
-
-
-@cache
-def _list_of(kind: Any) -> TenantList:
-    return TenantList(kind.model, _without_a_request(kind).prepared)
-
-
-@cache
-def _writer_of(kind: Any) -> Callable[[Memory, list[int]], dict[int, Any]]:
-    def write(memory: Memory, ids: list[int]) -> dict[int, Any]:
-        records = _list_of(kind).with_ids(memory, ids)
-        return {each.pk: row for each, row in zip(records, _without_a_request(kind).written(records), strict=True)}
-
-    return write
-
-
-def filters_asked(request: Request) -> tuple[Hashable, ...]:
-    """The parameters, without those that only turn the pages."""
-    given = request.query_params.lists()
-    return tuple(sorted((name, *values) for name, values in given if name not in ("page", "page_size")))
 
 
 class KeptFileViewSet(TenantViewSet):

@@ -9,8 +9,9 @@ from rest_framework.response import Response
 from billing.accounts.models import Carrier
 from billing.invoices.models import Invoice
 from billing.trends.figures import Figure, figures, summed
-from portal.api.base import REFUSED, CentsAsDollars, carrier_of, filters_asked
+from portal.api.base import REFUSED, CentsAsDollars, carrier_of
 from portal.api.invoice_changes import BillMonthFilters
+from portal.api.lists import filters_asked
 from portal.memory.carriers import memory_for
 from tariffs.vocabulary import Jurisdiction
 
