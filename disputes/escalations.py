@@ -1,6 +1,5 @@
 """What a carrier can do after a denial. Either step puts the denied amount back in dispute until it is decided."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 
@@ -23,10 +22,7 @@ def _since_taken(disputes: Sequence[Dispute]) -> set[int]:
     """The ids of those whose denied amount no longer fits on its lines, or on its bill."""
     invoices = {dispute.invoice for dispute in disputes}
     claims = DisputeLine.objects.filter(dispute__invoice__in=invoices).select_related("dispute", "line")
-    claimed: Counter[int] = Counter()
-    for claim in claims:
-        claimed[claim.line_id] += claim.cents if claim.dispute.undecided else claim.upheld_cents
-    reducible = reducible_by_invoice(invoices)
+    claimed, reducible = selectors.claimed_by_line(claims), reducible_by_invoice(invoices)
     on_a_line = {each.dispute_id for each in claims if each.not_upheld_cents > each.line.cents - claimed[each.line_id]}
     return {each.pk for each in disputes if each.pk in on_a_line or each.not_upheld_cents > reducible[each.invoice_id]}
 

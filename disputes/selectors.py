@@ -1,4 +1,5 @@
 from collections import Counter
+from collections.abc import Iterable
 
 from django.db.models import Exists, OuterRef, QuerySet
 
@@ -10,11 +11,17 @@ def undecided(disputes: QuerySet[Dispute]) -> QuerySet[Dispute]:
     return disputes.filter(status__in=UNDECIDED)
 
 
+def claimed_by_line(claims: Iterable[DisputeLine]) -> Counter[int]:
+    """What is in open dispute or already upheld, by the invoice line's id."""
+    claimed: Counter[int] = Counter()
+    for claim in claims:
+        claimed[claim.line_id] += claim.cents if claim.dispute.undecided else claim.upheld_cents
+    return claimed
+
+
 def unclaimed_cents(invoice: Invoice) -> dict[InvoiceLine, int]:
     """For each line that charges something: what is neither in open dispute nor already upheld."""
-    claimed: Counter[int] = Counter()
-    for claim in DisputeLine.objects.filter(dispute__invoice=invoice).select_related("dispute"):
-        claimed[claim.line_id] += claim.cents if claim.dispute.undecided else claim.upheld_cents
+    claimed = claimed_by_line(DisputeLine.objects.filter(dispute__invoice=invoice).select_related("dispute"))
     return {line: line.cents - claimed[line.pk] for line in invoice.lines.filter(cents__gt=0).select_related("group")}
 
 

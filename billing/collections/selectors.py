@@ -177,4 +177,4 @@ def accounts_to_look_at(day: date) -> QuerySet[Account]:
             may_be_over = case.stage == Stage.REMINDING and not open_by_account[case.account_id]
         if may_be_over or (case.next_mail and case.next_mail <= day):
             found.add(case.account_id)
-    return Account.objects.filter(pk__in=found) if found else Account.objects.none()
+    return Account.objects.filter(pk__in=found)

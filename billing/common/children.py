@@ -1,4 +1,4 @@
-"""`prefetch_related` for a page of a list, in about a third of the time."""
+"""`prefetch_related` for a page of a list, with its SQL built once and no queryset for each row."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence

@@ -21,14 +21,14 @@ class DiskStorage(FileSystemStorage):
                 file.writelines(map(force_bytes, content.chunks()))
             # Without this, a power cut could keep the commit and lose the file, or the folders made for it.
             for each in (path, *path.parents[: len(Path(name).parts)]):
-                _flush(each)
+                flush_to_disk(each)
         except BaseException:
             path.unlink(missing_ok=True)
             raise
         return name
 
 
-def _flush(path: Path) -> None:
+def flush_to_disk(path: Path) -> None:
     descriptor = os.open(path, os.O_RDONLY)
     try:
         os.fsync(descriptor)

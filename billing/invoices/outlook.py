@@ -78,6 +78,11 @@ def reports_due(account: Account, outlooks: list[FactorOutlook], today: date) ->
     return [_first_due(dated) for dated in (late, coming) if dated]
 
 
+def next_report_day(account: Account, outlooks: list[FactorOutlook], today: date) -> date | None:
+    """In the past while a report is late."""
+    return min((due.day for due in reports_due(account, outlooks, today)), default=None)
+
+
 def _first_due(dated: list[tuple[date, FactorOutlook]]) -> ReportDue:
     first = min(day for day, _ in dated)
     outlooks = [each for day, each in dated if day == first]

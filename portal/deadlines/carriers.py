@@ -35,31 +35,22 @@ _factor_form_url = link_to("factors-new", int)
 
 
 def carrier_deadlines(carrier: Carrier) -> list[Deadline]:
-    accounts = list(Account.objects.of(carrier))
+    if not (accounts := list(Account.objects.of(carrier))):
+        return []
+    sources = (_payments, _old_invoices, _suspensions, _reports, _disputes, _reviews, _audits, order_dates)
     with read_together(accounts):
-        return deadlines_on(carrier, accounts)
+        diary = Diary(carrier, accounts)
+        return in_order(each for source in sources for each in source(diary))
 
 
 def member_deadlines(membership: Membership) -> list[Deadline]:
     return with_links_for(membership.rights, carrier_deadlines(membership.carrier))
 
 
-def _remembered(memory: Memory, rights: frozenset[Right] | None = None) -> list[Deadline]:
-    return carrier_deadlines(memory.carrier) if rights is None else with_links_for(rights, memory.recall(_remembered))
-
-
 def remembered_deadlines(memory: Memory, rights: frozenset[Right]) -> list[Deadline]:
     """`member_deadlines`, for a page. The list is shared, and must not be changed."""
-    return memory.recall(_remembered, rights)
-
-
-def deadlines_on(carrier: Carrier, accounts: list[Account]) -> list[Deadline]:
-    """For a caller that is already reading all the carrier's accounts together."""
-    if not accounts:
-        return []
-    sources = (_payments, _old_invoices, _suspensions, _reports, _disputes, _reviews, _audits, order_dates)
-    diary = Diary(carrier, accounts)
-    return in_order(each for source in sources for each in source(diary))
+    deadlines = memory.keep(carrier_deadlines, lambda: carrier_deadlines(memory.carrier))
+    return memory.keep((remembered_deadlines, rights), lambda: with_links_for(rights, deadlines))
 
 
 def _payments(diary: Diary) -> Iterator[Deadline]:

@@ -10,10 +10,12 @@ from django.urls import reverse
 from django.utils import timezone
 
 from billing.accounts.models import Account, Carrier, Company, Office
+from billing.accounts.together import read_together
 from billing.common.catalog import catalog
 from billing.common.staff import admin_url, changelist_url
 from billing.common.steps import counted
 from billing.invoices.models import BillFailure, HeldBill, Invoice
+from billing.invoices.schedule import next_bill_day
 from billing.ledger.models import OpeningKind
 from billing.ledger.opening import standing_openings
 from billing.ledger.selectors import total
@@ -21,7 +23,7 @@ from billing.usage.models import CallImport, HeldCalls, ImportStatus
 from billing.usage.selectors import imports_to_review
 from portal.onboarding.forms import in_words
 from portal.people.models import Invitation, Membership
-from tariffs.rules.calendar import add_months, bill_days, format_day
+from tariffs.rules.calendar import add_months, format_day
 from tariffs.schema import InterstateTariff
 
 
@@ -55,8 +57,9 @@ class Survey:
     def __init__(self, today: date) -> None:
         self.today, self.catalog = today, catalog()
         self.companies = list(Company.objects.all())
-        accounts = Account.objects.filter(closed=None).annotate(last_month_run=Max("cycles__month"))
-        self.accounts = list(accounts.order_by("number"))
+        self.accounts = list(Account.objects.filter(closed=None))
+        with read_together(self.accounts):
+            self._next_bills = {each.pk: next_bill_day(each) for each in self.accounts}
         self.access_accounts = [each for each in self.accounts if not each.retail]
 
     @cached_property
@@ -66,8 +69,7 @@ class Survey:
         return list(Carrier.objects.annotate(reached=Exists(invited) | Exists(members)))
 
     def next_bill(self, account: Account) -> date:
-        last = vars(account)["last_month_run"]
-        return next(bill_days(opened=account.opened, bill_day=account.bill_day, last_month_run=last))
+        return self._next_bills[account.pk]
 
     def unguarded(self) -> list[Gap]:
         """The companies whose bills the scheduled run would issue with nobody looking."""

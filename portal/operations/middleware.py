@@ -10,11 +10,12 @@ from django.utils.deprecation import MiddlewareMixin
 
 from billing.usage.kept import CallsNotKeptError
 from portal.operations.logs.formatting import context
+from portal.operations.logs.redaction import OUR_ID
 from portal.proxy import Handler
 
 logger = logging.getLogger("portal.requests")
 
-_PROXYS_ID = re.compile(r"(?=.*[a-f])(?:[0-9a-f]{32}|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})")
+_PROXYS_ID = re.compile(OUR_ID)
 
 
 class RequestIdMiddleware:

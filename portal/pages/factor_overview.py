@@ -13,7 +13,7 @@ from billing.accounts.models import Account
 from billing.accounts.together import read_together
 from billing.common.formatting import short_date
 from billing.factors import selectors
-from billing.invoices.outlook import factor_outlook, reports_due
+from billing.invoices.outlook import factor_outlook, next_report_day
 from portal.memory.carriers import Memory
 from portal.pages.base import CarrierRequest, carrier_page, for_carriers_only, remembered
 from portal.pages.factor_records import audits_page, reports_page
@@ -41,7 +41,7 @@ class _Standing:
 
 def _standing(account: Account, today: date) -> _Standing:
     outlooks = factor_outlook(account, today)
-    deadline = None if account.closed else min((due.day for due in reports_due(account, outlooks, today)), default=None)
+    deadline = None if account.closed else next_report_day(account, outlooks, today)
     return _Standing(
         account.pk,
         account.number,

@@ -13,7 +13,7 @@ from billing.common.call_detail import attached_file_download
 from billing.factors import selectors, services
 from billing.factors.forms import FactorsForm, MethodologyForm, StudiesForm
 from billing.factors.models import FactorReport, Study
-from billing.invoices.outlook import FactorOutlook, factor_outlook, reports_due
+from billing.invoices.outlook import FactorOutlook, factor_outlook, next_report_day
 from portal.pages.base import CarrierRequest, carried_out, carrier_page, changes_need, needs, own, posted
 from portal.pages.factor_effect import effect_context
 from portal.pages.factor_overview import factor_list as factor_list  # Also importable from here.
@@ -63,12 +63,8 @@ def piu_history_page(request: CarrierRequest, account_id: int) -> HttpResponse:
 
 def _deadline_after_this_one(account: Account, outlooks: list[FactorOutlook], today: date) -> date | None:
     """Only once this quarter's report is in."""
-    first = min((due.day for due in reports_due(account, outlooks, today)), default=today)
-    return (
-        first
-        if quarter_of(first) > quarter_of(today) and any(each.reported_this_quarter for each in outlooks)
-        else None
-    )
+    day, reported = next_report_day(account, outlooks, today), any(each.reported_this_quarter for each in outlooks)
+    return day if reported and day and quarter_of(day) > quarter_of(today) else None
 
 
 @carrier_page

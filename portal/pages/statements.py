@@ -45,22 +45,19 @@ class _Standing:
 
 
 def _standing(memory: Memory, account_id: int) -> _Standing:
-    account, today = (
-        Account.objects.of(memory.carrier).select_related("company").get(pk=account_id),
-        memory.accounts.today[account_id],
-    )
-    moves = list(account.deposit_moves.all())
+    account = Account.objects.of(memory.carrier).select_related("company").get(pk=account_id)
+    today = memory.accounts.today[account_id]
     with read_together([account]):
         figures = {
             "balance": balance(account),
             "overdue": total_cents(overdue_bills(account, today)),
             "case": open_case(account),
             "accruing": sum(account.invoices.exclude(accrual=None).values_list("accrual__unbilled_cents", flat=True)),
-            "deposit": sum(move.cents for move in moves),
-            "deposit_interest": deposits.interest_so_far(account) if moves else money(0),
+            "deposit": deposits.held_cents(account),
+            "deposit_interest": deposits.interest_so_far(account),
         }
     pending = waiting(PendingCharge.objects.of(memory.carrier).filter(account=account))
-    return _Standing(account, figures, list(pending), moves)
+    return _Standing(account, figures, list(pending), list(account.deposit_moves.all()))
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,8 @@
 """The lists that share a section, and the links between them."""
 
 from collections.abc import Iterable
-from functools import cache
 
-from django.urls import reverse
-from django.utils.html import format_html, format_html_join
-from django.utils.safestring import SafeString
+from django.utils.html import format_html
 
 from billing.audits.models import Audit
 from billing.contracts.models import ContractRate
@@ -14,24 +11,19 @@ from disputes.models import OutageClaim
 from portal.memory.carriers import Memory
 from portal.memory.lists import TenantList
 from portal.pages.base import CarrierRequest, remembered
+from portal.templatetags.navigation import drawn_links
 from tariffs.errors import TariffError
 
 _AUDITS, _RATES, _CLAIMS, _COUNTS, _CHANGES = map(TenantList, (Audit, ContractRate, OutageClaim, LineCount, PicChange))
 _LIST_PARAMETERS = ("format", "page", "sort", "q", "account", "status", "source", "from", "to")
 
 
-@cache
-def _drawn(name: str, tabs: tuple[tuple[str, str], ...], current: str) -> SafeString:
-    here = format_html(' aria-current="{}"', "page")
-    rows = ((reverse(route), here if route == current else "", label) for route, label in tabs)
-    links = format_html_join("", '<a href="{}"{}>{}</a>', rows)
-    return format_html('<nav class="chips" aria-label="{}">{}</nav>', name, links)
-
-
 def _tabs(name: str, current: str, tabs: Iterable[tuple[str, str, object]]) -> str:
     """Each is a route, its label, and whether it has anything to show."""
-    shown = tuple((route, label) for route, label, wanted in tabs if wanted or route == current)
-    return _drawn(name, shown, current) if len(shown) > 1 else ""
+    shown = tuple((route, route, label) for route, label, wanted in tabs if wanted or route == current)
+    if len(shown) < 2:
+        return ""
+    return format_html('<nav class="chips" aria-label="{}">{}</nav>', name, drawn_links(shown, current))
 
 
 def _offers_names(memory: Memory) -> bool:

@@ -40,13 +40,12 @@ def invoice_change(request: CarrierRequest, invoice_id: int) -> HttpResponseBase
     return render(request, "pages/invoice_change.html", context)
 
 
-def _invoices(memory: Memory, account: str | None) -> QuerySet[Invoice]:
-    invoices = Invoice.objects.of(memory.carrier)
+def _of_account(invoices: QuerySet[Any], account: str | None) -> QuerySet[Any]:
     return invoices.filter(account__number=account) if account else invoices
 
 
 def _billed_months(memory: Memory, account: str | None) -> list[date]:
-    return list(_invoices(memory, account).dates("month", "month"))
+    return list(_of_account(Invoice.objects.of(memory.carrier), account).dates("month", "month"))
 
 
 def _offices(memory: Memory) -> list[str]:
@@ -65,8 +64,7 @@ class _Scope:
     retail: bool
 
     def narrow(self, invoices: QuerySet[Any]) -> QuerySet[Any]:
-        invoices = invoices.filter(month__range=(self.first, self.last))
-        return invoices.filter(account__number=self.account) if self.account else invoices
+        return _of_account(invoices, self.account).filter(month__range=(self.first, self.last))
 
 
 def _charted(memory: Memory, scope: _Scope, query: str) -> dict[str, Any]:

@@ -1,18 +1,18 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django.db.models import Max
 from django.http import HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import render
 
 from billing.accounts.models import Account
+from billing.accounts.together import read_together
 from billing.common.csv_export import csv_download, rows_as_csv
+from billing.invoices.schedule import next_bill_day
 from billing.usage.unbilled import unbilled_by_account
 from portal.memory.carriers import Memory
 from portal.pages.base import CarrierRequest, carrier_page, remembered
 from portal.pages.list_accounts import account_choice
 from portal.pages.listing import Choice, Column, Kind, Listing, Search, label_of
-from tariffs.rules.calendar import bill_days
 from tariffs.vocabulary import Route, Traffic, format_number
 
 _ACCESS_COLUMNS = ("end_office", "traffic", "route", "first_day", "last_day", "calls", "minutes")
@@ -23,21 +23,21 @@ _FIGURES = [Column("Calls", "calls", Kind.NUMBER, summed=True), Column("Minutes"
 
 def _unbilled(memory: Memory) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
     """In detail, and by account."""
-    accounts = list(Account.objects.of(memory.carrier).annotate(last_run=Max("cycles__month")).order_by("number"))
+    accounts = list(Account.objects.of(memory.carrier))
     usage, details, totals = unbilled_by_account(accounts), [], []
-    for account in accounts:
-        own = [_BLANK | vars(each) | {"ban": account.number, "minutes": each.minutes} for each in usage[account.pk]]
-        details += own
-        totals.append(_total(account, own))
+    with read_together(accounts):
+        for account in accounts:
+            own = [_BLANK | vars(each) | {"ban": account.number, "minutes": each.minutes} for each in usage[account.pk]]
+            details += own
+            totals.append(_total(account, own))
     return details, totals
 
 
-def _total(account: Any, own: Sequence[dict[str, Any]]) -> dict[str, Any]:
-    days = bill_days(opened=account.opened, bill_day=account.bill_day, last_month_run=account.last_run)
+def _total(account: Account, own: Sequence[dict[str, Any]]) -> dict[str, Any]:
     return {
         "ban": account.number,
         "through": max((row["last_day"] for row in own), default=None),
-        "next_bill": None if account.closed else next(days),
+        "next_bill": None if account.closed else next_bill_day(account),
         **{figure: sum(row[figure] for row in own) for figure in ("calls", "minutes")},
     }
 

@@ -35,7 +35,7 @@ _SIGNING_IN = (("signing-in", "mfa_index", "Password and two-step sign-in"),)
 
 
 @cache
-def _links(links: Iterable[tuple[str, str, str]], current: str) -> SafeString:
+def drawn_links(links: Iterable[tuple[str, str, str]], current: str) -> SafeString:
     """Kept, because reversing them all would be a good part of every page's time."""
     here = format_html(' aria-current="{}"', "page")
     rows = ((reverse(route), here if section == current else "", label) for section, route, label in links)
@@ -45,11 +45,11 @@ def _links(links: Iterable[tuple[str, str, str]], current: str) -> SafeString:
 @register.simple_tag(takes_context=True)
 def main_links(context: Any) -> SafeString:
     hidden = _NOT_FOR_A_BUSINESS if context["request"].only_retail else ()
-    return _links(tuple(link for link in _MAIN if link[0] not in hidden), context.get("section", ""))
+    return drawn_links(tuple(link for link in _MAIN if link[0] not in hidden), context.get("section", ""))
 
 
 @register.simple_tag(takes_context=True)
 def settings_links(context: Any) -> SafeString:
     membership = getattr(context["request"], "membership", None)
     managing = _MANAGING if membership and Right.MANAGING in membership.rights else ()
-    return _links((*managing, *(_PERSONAL if membership else ()), *_SIGNING_IN), context.get("section", ""))
+    return drawn_links((*managing, *(_PERSONAL if membership else ()), *_SIGNING_IN), context.get("section", ""))

@@ -14,6 +14,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from pydantic import ValidationError
 
+from billing.common.disk import flush_to_disk
 from billing.common.refusals import RefusedError
 from portal.operations.backups.manifest import DATABASE, FORMAT_VERSION, MANIFEST, Manifest, Member
 
@@ -54,11 +55,7 @@ def writing(draft: Path, target: Path) -> Iterator[ArchiveWriter]:
         file.flush()
         os.fsync(file.fileno())
     draft.rename(target)
-    folder = os.open(target.parent, os.O_RDONLY)
-    try:
-        os.fsync(folder)
-    finally:
-        os.close(folder)
+    flush_to_disk(target.parent)
 
 
 @contextmanager

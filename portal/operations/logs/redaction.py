@@ -27,12 +27,12 @@ _SECRETS = [
     )
 ]
 _LONG_WORD = re.compile(r"[A-Za-z0-9_-]{32,}")
-_OUR_ID = r"(?=[\d-]*[a-f])(?:[0-9a-f]{32}|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})"
+OUR_ID = r"(?=[\d-]*[a-f])(?:[0-9a-f]{32}|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})"
 """Of a task, a request or a stored file."""
 _ESCAPED_PUNCTUATION = re.compile(r"%2[089BbDd]")
 _GAP = r"[ ._/+–-]{0,3}"
 _NUMBERS = re.compile(
-    rf"(?P<keep>(?<![0-9a-f]){_OUR_ID}(?![0-9a-f])|\b\d{{1,4}}\.\d+s\b)"
+    rf"(?P<keep>(?<![0-9a-f]){OUR_ID}(?![0-9a-f])|\b\d{{1,4}}\.\d+s\b)"
     rf"|\+?\d{{7,}}"
     rf"|\+\d(?:[ .()-]{{0,2}}\d){{7,}}"
     rf"|(?<!\d)(?:\+?1{_GAP})?\(?\d{{3}}\)?{_GAP}\d{{3}}{_GAP}\d{{4}}(?!\d)"
@@ -53,7 +53,7 @@ def redacted(text: str) -> str:
 
 def _looks_random(word: str) -> bool:
     """As our tokens and session keys do, and the names in a traceback do not."""
-    if re.fullmatch(_OUR_ID, word):
+    if re.fullmatch(OUR_ID, word):
         return False
     return bool(re.fullmatch("[a-z0-9]+", word)) or (word.lower() != word != word.upper() and not word.isalpha())
 

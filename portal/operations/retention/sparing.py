@@ -17,7 +17,8 @@ from billing.crosscheck.models import BillCheck, JobStatus
 from billing.invoices.models import Invoice, TrueUp
 from billing.usage.kept import days_around
 from billing.usage.models import HeldCalls, HoldCause, UsageLot
-from disputes.models import Dispute, DisputeStatus
+from disputes.escalations import DENIALS
+from disputes.models import Dispute
 from disputes.selectors import undecided
 from tariffs.rules.calendar import add_months, month_of
 
@@ -43,7 +44,7 @@ class Period:
 def spared_bills(period: Period, bills: QuerySet[Invoice]) -> dict[tuple[int, date], str]:
     """The reason for each of these bills that needs its calls, by account and month."""
     denied = Dispute.objects.filter(
-        status__in=(DisputeStatus.DENIED, DisputeStatus.PARTLY_UPHELD),
+        status__in=DENIALS,
         appealed=False,
         decided__gte=period.today - TIME_TO_APPEAL,
     )
