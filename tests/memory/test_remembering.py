@@ -13,9 +13,11 @@ from billing.accounts.models import Account, Carrier
 from billing.common.stored_tariffs import store_tariff_file
 from billing.invoices.models import Invoice
 from disputes.models import Dispute
+from portal.deadlines.carriers import remembered_deadlines
 from portal.memory.carriers import RESULTS_KEPT, forget_everything, memory_of
 from portal.memory.triggers import install_triggers, lift_triggers
 from portal.people.models import Membership
+from portal.people.roles import Right
 from tariffs.catalog import SHIPPED_FOLDER
 from tests.support.growth import grow
 from tests.support.telco import BLUEBIRD
@@ -173,3 +175,19 @@ def test_nothing_is_remembered_after_a_migration_that_failed_until_one_succeeds(
     install_triggers()
     assert balance_after_paying() == "2.25"
     assert memory_of(account.carrier) is memory_of(account.carrier)
+
+
+def test_deadlines_are_remembered_while_a_denial_can_be_reviewed(telco, on, django_assert_num_queries):
+    on("2026-09-21")
+    invoice = telco.monthly_bill("VA-5101")
+    telco.decide(telco.dispute(invoice, "100.00"), "40.00")
+    carrier, rights = invoice.account.carrier, frozenset(Right)
+
+    def reviews(memory):
+        return [each.cents for each in remembered_deadlines(memory, rights) if each.kind == "review"]
+
+    assert reviews(memory := memory_of(carrier)) == [6000]
+    with django_assert_num_queries(0):
+        assert reviews(memory) == [6000]
+    telco.dispute(invoice, "960.00", "2026-09-21")
+    assert reviews(memory_of(carrier)) == []
